@@ -1,0 +1,82 @@
+// The commands' input and output. Plain descriptors start sooner than streams, and a short write
+// to a full disk, which process.stdout overlooks, is seen.
+import { closeSync, fstatSync, openSync, read, readSync, writeSync } from 'node:fs';
+import { SLICE_SIZE } from '../../streams/core/byte-feeder.js';
+import { fileError } from '../system/files.js';
+
+const STDIN = 0;
+const STDOUT = 1;
+const RETRY_MS = 1;
+
+/** Thrown when the reader of the output has gone, to end the program quietly. */
+export class OutputClosed extends Error {}
+
+export function isStandardInput(path: string | undefined): path is undefined | '-' {
+  return path === undefined || path === '-';
+}
+
+/** The name of an input in messages. */
+export function inputName(path: string | undefined): string {
+  return isStandardInput(path) ? 'standard input' : path;
+}
+
+/** The bytes of a file or of standard input. Each chunk is valid until the next is asked for. */
+export async function* readInput(path: string | undefined): AsyncGenerator<Buffer> {
+  let descriptor = STDIN;
+  try {
+    if (!isStandardInput(path)) descriptor = openSync(path, 'r');
+    const isFile = fstatSync(descriptor).isFile();
+    const buffer = Buffer.allocUnsafe(SLICE_SIZE);
+    for (;;) {
+      const length = isFile ? readSync(descriptor, buffer) : await readPipe(descriptor, buffer);
+      if (length === 0) return;
+      yield buffer.subarray(0, length);
+    }
+  } catch (error) {
+    throw fileError(error, inputName(path));
+  } finally {
+    if (descriptor !== STDIN) closeSync(descriptor);
+  }
+}
+
+function readPipe(descriptor: number, buffer: Buffer): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const attempt = (): void =>
+      read(descriptor, buffer, 0, buffer.length, null, (error, length) => {
+        if (error?.code === 'EAGAIN') setTimeout(attempt, RETRY_MS);
+        else if (error && error.code !== 'EOF') reject(error);
+        else resolve(error ? 0 : length);
+      });
+    attempt();
+  });
+}
+
+/** Writes all of `data` to standard output, waiting for a slow reader. */
+export async function print(data: string | Uint8Array): Promise<void> {
+  if (process.platform === 'win32' && process.stdout.isTTY) {
+    // Only the stream knows how to give Unicode to a Windows console.
+    process.stdout.write(data);
+    return;
+  }
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(STDOUT, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE' || code === 'ECONNRESET') throw new OutputClosed();
+      if (code !== 'EAGAIN') throw fileError(error, 'standard output');
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+}
+
+/** Prints what `parseBatches` or `runBatches` gives for a core that emits text. */
+export async function printBatches(batches: AsyncIterable<string[]>): Promise<void> {
+  for await (const batch of batches) await print(batch.join(''));
+}
+
+/** Whether output that is coloured by default may be: `NO_COLOR` forbids it. */
+export function isColourAllowed(): boolean {
+  return !process.env.NO_COLOR;
+}

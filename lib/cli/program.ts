@@ -1,0 +1,78 @@
+// What the three programs share: exit statuses, messages and the common flags.
+import { createRequire } from 'node:module';
+import type * as Commander from 'commander';
+import { RevstreamError } from '../../streams/core/error.js';
+import { printable } from '../../streams/render/printable.js';
+import { OutputClosed } from './io.js';
+
+const require = createRequire(import.meta.url);
+
+// Required, not imported: the ES module face of commander is slower to load.
+export const { Command, CommanderError, InvalidArgumentError, Option } =
+  require('commander') as typeof Commander;
+export type Command = Commander.Command;
+
+export const EXIT_FAILED = 1;
+export const EXIT_USAGE = 2;
+
+let programName = 'revstream';
+
+export function createProgram(name: string): Command {
+  programName = name;
+  return new Command(name).exitOverride().showHelpAfterError('Add --help to see the usage.');
+}
+
+export function packageVersion(): string {
+  return (require('../../../package.json') as { version: string }).version;
+}
+
+/** Writes a line to stderr under the program's name. */
+export function warn(message: string): void {
+  process.stderr.write(`${programName}: ${printable(message)}\n`);
+}
+
+/** Runs a program, and turns however it ends into a message and an exit status. */
+export async function runProgram(run: () => Promise<unknown>): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    if (error instanceof OutputClosed) return;
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
+    } else if (error instanceof RevstreamError) {
+      warn(error.message);
+      process.exitCode = error.code === 'BAD_OPTION' ? EXIT_USAGE : EXIT_FAILED;
+    } else {
+      throw error;
+    }
+  }
+}
+
+/** `--format`, whose first choice is the default. */
+export function formatOption(...choices: [string, ...string[]]): Commander.Option {
+  return new Option('-f, --format <format>', 'what to write').choices(choices).default(choices[0]);
+}
+
+/** Parses a flag's value as a whole number. */
+export function wholeNumber(value: string): number {
+  if (/^\d{1,15}$/.test(value)) return Number(value);
+  throw new InvalidArgumentError('It must be a whole number.');
+}
+
+/** Adds the flags that stand for `ParseOptions`; commander gives them under the same names. */
+export function addParseOptions(command: Command): Command {
+  return command
+    .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
+    .option('--max-line-length <bytes>', 'the longest line to accept', wholeNumber)
+    .addOption(
+      new Option('--on-error <action>', 'stop at a damaged record, or report it and carry on')
+        .choices(['throw', 'emit'])
+        .default('throw'),
+    );
+}
+
+/** Ends a command's help with examples. */
+export function addExamples(command: Command, ...examples: string[]): Command {
+  const title = examples.length === 1 ? 'Example' : 'Examples';
+  return command.addHelpText('after', `\n${title}:\n${examples.map((e) => `  ${e}`).join('\n')}`);
+}

@@ -1,0 +1,20 @@
+import { RevstreamError } from '../../streams/core/error.js';
+
+/** Turns an error from the file system into the one error type. Other errors pass as they are. */
+export function fileError(error: unknown, path: string): unknown {
+  if (!(error instanceof Error) || !('syscall' in error)) return error;
+  const { code, message } = error as NodeJS.ErrnoException;
+  if (code === 'ENOENT' || code === 'ENOTDIR') {
+    return new RevstreamError('NOT_FOUND', 'there is no such file or folder', {
+      path,
+      cause: error,
+    });
+  }
+  const reason = code === 'EISDIR' ? 'this is a folder, not a file' : plainReason(message);
+  return new RevstreamError('IO_FAILED', reason, { path, cause: error });
+}
+
+/** From "ENOSPC: no space left on device, write" to "no space left on device". */
+function plainReason(message: string): string {
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,100 @@
+// Every child process starts here: with an argument array, never through a shell.
+import type { Readable } from 'node:stream';
+import type { Options } from 'execa';
+import { RevstreamError } from '../../streams/core/error.js';
+
+export interface Tool {
+  /** The program's name or path. */
+  command: string;
+  /** Completes "NAME was not found: ...". */
+  installHint: string;
+}
+
+export interface ToolOptions {
+  cwd?: string | undefined;
+  /** Added to this process's environment; undefined removes a variable. */
+  env?: Record<string, string | undefined> | undefined;
+  input?: Uint8Array | string | Readable | undefined;
+  signal?: AbortSignal | undefined;
+  /** Exit statuses that are no failure; only 0 by default. */
+  okStatuses?: readonly number[] | undefined;
+}
+
+interface Outcome {
+  exitCode?: number | undefined;
+  signal?: string | undefined;
+  code?: string | undefined;
+  originalMessage?: string | undefined;
+}
+
+/** Only the end of a tool's stderr is kept, so that a chatty one cannot fill the memory. */
+const STDERR_LENGTH = 16 * 1024;
+
+/** A tool's output as it comes. Leaving the loop ends the tool; a failure throws with its stderr. */
+export async function* streamTool(
+  tool: Tool,
+  args: readonly string[],
+  { cwd, env, input, signal, okStatuses = [0] }: ToolOptions = {},
+): AsyncGenerator<Buffer> {
+  const { execa } = await import('execa');
+  signal?.throwIfAborted();
+  const child = execa(tool.command, args, {
+    buffer: false,
+    reject: false,
+    encoding: 'buffer',
+    ...(input === undefined ? { stdin: 'ignore' } : { input }),
+    ...(cwd !== undefined && { cwd }),
+    ...(env && { env }),
+    ...(signal && { cancelSignal: signal }),
+  } satisfies Options);
+  let stderr = '';
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    stderr = (stderr + text).slice(-STDERR_LENGTH);
+  });
+  let isRead = false;
+  try {
+    yield* child.stdout as AsyncIterable<Buffer>;
+    isRead = true;
+  } catch (error) {
+    // A tool that never started closes its output early, and its outcome says why.
+    if (child.pid !== undefined && !signal?.aborted) throw error;
+  } finally {
+    if (!isRead) child.kill();
+    await child;
+  }
+  signal?.throwIfAborted();
+  const outcome: Outcome = await child;
+  if (outcome.exitCode === undefined || !okStatuses.includes(outcome.exitCode)) {
+    throw await failure(tool, outcome, stderr.trim(), cwd);
+  }
+}
+
+/** A tool's whole output. */
+export async function runTool(
+  tool: Tool,
+  args: readonly string[],
+  options?: ToolOptions,
+): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of streamTool(tool, args, options)) chunks.push(chunk);
+  return Buffer.concat(chunks);
+}
+
+async function failure(
+  { command, installHint }: Tool,
+  { exitCode, signal, code, originalMessage }: Outcome,
+  stderr: string,
+  cwd: string | undefined,
+): Promise<RevstreamError> {
+  if (code === 'ENOENT' || code === 'ENOTDIR') {
+    const { statSync } = await import('node:fs');
+    return cwd !== undefined && !statSync(cwd, { throwIfNoEntry: false })?.isDirectory()
+      ? new RevstreamError('NOT_FOUND', 'there is no such folder', { path: cwd })
+      : new RevstreamError('TOOL_MISSING', `${command} was not found: ${installHint}`);
+  }
+  let what = `could not be run (${originalMessage ?? 'no reason given'})`;
+  if (exitCode !== undefined) what = `failed with status ${exitCode}`;
+  else if (signal !== undefined) what = `was ended by ${signal}`;
+  const reason = stderr === '' ? `${command} ${what}` : `${command} ${what}: ${stderr}`;
+  return new RevstreamError('TOOL_FAILED', reason, { stderr });
+}

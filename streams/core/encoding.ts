@@ -1,0 +1,62 @@
+import { isUtf8 } from 'node:buffer';
+import { createRequire } from 'node:module';
+import type Iconv from 'iconv-lite';
+import { RevstreamError } from './error.js';
+
+export const DEFAULT_ENCODING = 'windows-1252';
+
+// Bytes 0x80 to 0x9F. The five unassigned ones map to themselves, so that any line writes back.
+const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+let iconv: typeof Iconv | undefined;
+
+function loadIconv(): typeof Iconv {
+  return (iconv ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv);
+}
+
+/** The canonical name of an `encoding` option. */
+export function checkEncoding(encoding: string | undefined): string {
+  const name = encoding?.toLowerCase() ?? DEFAULT_ENCODING;
+  if (/^(windows-?1252|cp-?1252|utf-?8)$/.test(name)) return DEFAULT_ENCODING;
+  if (/^(utf-?16(-?le)?|ucs-?2)$/.test(name)) return 'utf-16le';
+  if (/^utf-?16-?be$/.test(name)) return 'utf-16be';
+  if (loadIconv().encodingExists(name) && encodeText('a\n', name).toString() === 'a\n') return name;
+  throw new RevstreamError(
+    'BAD_OPTION',
+    `the encoding ${JSON.stringify(encoding)} is not supported`,
+  );
+}
+
+/** Which encoding reads these bytes without loss: none for UTF-8, else `preferred` if it can. */
+export function legacyEncodingOf(bytes: Buffer, preferred: string): string | undefined {
+  if (isUtf8(bytes)) return undefined;
+  if (preferred === DEFAULT_ENCODING) return preferred;
+  const text = decodeAs(bytes, preferred);
+  const isFaithful = !text.includes('\uFFFD') && encodeText(text, preferred).equals(bytes);
+  return isFaithful ? preferred : DEFAULT_ENCODING;
+}
+
+export function decodeAs(bytes: Buffer, encoding: string | undefined): string {
+  if (encoding === undefined) return bytes.toString();
+  if (encoding !== DEFAULT_ENCODING) return loadIconv().decode(bytes, encoding);
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+}
+
+/** Reads a name or one line: as UTF-8 if it is, else in the (checked) fallback encoding. */
+export function decodeText(bytes: Buffer, fallback = DEFAULT_ENCODING): string {
+  return decodeAs(bytes, legacyEncodingOf(bytes, fallback));
+}
+
+/** The reverse of `decodeAs`. */
+export function encodeText(text: string, encoding: string | undefined): Buffer {
+  if (encoding === undefined) return Buffer.from(text);
+  if (encoding !== DEFAULT_ENCODING) return loadIconv().encode(text, encoding);
+  const narrowed = text.replace(/[\u0100-\uffff]/g, (character) => {
+    const index = WINDOWS_1252_HIGH.indexOf(character);
+    if (index >= 0) return String.fromCharCode(0x80 + index);
+    throw new RevstreamError('BAD_ENCODING', `${encoding} has no character "${character}"`);
+  });
+  return Buffer.from(narrowed, 'latin1');
+}

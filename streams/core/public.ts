@@ -1,0 +1,6 @@
+// What every entry point exports beside its own part.
+export { type ErrorCode, RevstreamError } from './error.js';
+export type { ParseOptions, StageOptions } from './options.js';
+export type { ProblemEvent } from './problem.js';
+export type { Source } from './source.js';
+export type { Stage } from './stage.js';

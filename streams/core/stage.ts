@@ -1,0 +1,126 @@
+// The one place where a core becomes a Transform.
+import type { Transform, TransformOptions } from 'node:stream';
+import { transform } from 'through2';
+import { ByteFeeder } from './byte-feeder.js';
+import type { Core, OpenCore } from './core.js';
+import type { StageOptions } from './options.js';
+import { Outlet } from './outlet.js';
+
+/** A Transform; `for await` gives its output typed. */
+export type Stage<Output> = AsyncIterable<Output> & Transform;
+
+type Done = () => void;
+
+interface Wiring {
+  write(input: never, done: Done): void;
+  end(done: Done): void;
+  close?(): void;
+}
+
+const TEXT_BATCH_LENGTH = 32 * 1024;
+
+/** Bytes in, events out. */
+export function parserStage<Out>(open: OpenCore<Buffer, Out>, options: StageOptions): Stage<Out> {
+  return createStage({ readableObjectMode: true }, options, (outlet) => {
+    const core = open((event) => outlet.push(event));
+    const feeder = new ByteFeeder(core);
+    const follow = async (steps: AsyncGenerator<void>): Promise<void> => {
+      while (!(await steps.next()).done) if (!(await outlet.room())) return;
+    };
+    const fail = (error: unknown): void => outlet.failWhenDelivered(error);
+    return {
+      write: (chunk: Buffer, done) => void follow(feeder.write(chunk)).then(done, fail),
+      end: (done) => void follow(feeder.end()).then(done, fail),
+      close: () => feeder.close(),
+    };
+  });
+}
+
+/** Events in, events out. */
+export function eventStage<In, Out>(open: OpenCore<In, Out>, options: StageOptions): Stage<Out> {
+  return createStage({ objectMode: true }, options, (outlet) => {
+    const emit = (event: Out): void => outlet.push(event);
+    return wireEvents(open(emit), outlet, emit);
+  });
+}
+
+/** Events in, bytes out. */
+export function bytesStage<In>(open: OpenCore<In, Buffer>, options: StageOptions): Stage<Buffer> {
+  return createStage({ writableObjectMode: true }, options, (outlet) => {
+    const emit = (bytes: Buffer): void => outlet.push(bytes);
+    return wireEvents(open(emit), outlet, emit);
+  });
+}
+
+/** Events in, text out. What is emitted within one tick is joined, which saves a write a line. */
+export function textStage<In>(open: OpenCore<In, string>, options: StageOptions): Stage<string> {
+  return createStage({ writableObjectMode: true, encoding: 'utf8' }, options, (outlet) => {
+    let pending = '';
+    const flush = (): void => {
+      const text = pending;
+      pending = '';
+      if (text !== '') outlet.push(text);
+    };
+    const emit = (text: string): void => {
+      if (pending === '') process.nextTick(flush);
+      pending += text;
+      if (pending.length >= TEXT_BATCH_LENGTH) flush();
+    };
+    return wireEvents(open(emit), outlet, emit, flush);
+  });
+}
+
+function wireEvents<In, Out>(
+  core: Core<In, Out>,
+  outlet: Outlet,
+  emit: (output: Out) => void,
+  flush?: () => void,
+): Wiring {
+  const fail = (error: unknown): void => {
+    flush?.();
+    outlet.failWhenDelivered(error);
+  };
+  const finish = async (): Promise<void> => {
+    core.end();
+    for (const output of core.rest?.() ?? []) {
+      emit(output);
+      if (outlet.isFull && !(await outlet.room())) return;
+    }
+    flush?.();
+  };
+  return {
+    write(event: In, done) {
+      try {
+        core.write(event);
+      } catch (error) {
+        fail(error);
+        return;
+      }
+      outlet.whenRoom(done);
+    },
+    end: (done) => void finish().then(done, fail),
+  };
+}
+
+function createStage<Out>(
+  sides: Pick<
+    TransformOptions,
+    'objectMode' | 'readableObjectMode' | 'writableObjectMode' | 'encoding'
+  >,
+  { signal }: StageOptions,
+  wire: (outlet: Outlet) => Wiring,
+): Stage<Out> {
+  // through2's streams come from readable-stream, whose types differ from Node's in name only.
+  const stream = transform(
+    { ...sides, ...(signal && { signal }) },
+    (input: unknown, _encoding: unknown, done: Done) => wiring.write(input as never, done),
+    (done: Done) => wiring.end(done),
+  ) as unknown as Stage<Out>;
+  const outlet = new Outlet(stream);
+  const wiring = wire(outlet);
+  stream.once('close', () => {
+    outlet.release();
+    wiring.close?.();
+  });
+  return stream;
+}

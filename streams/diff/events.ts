@@ -1,0 +1,99 @@
+import type { ProblemEvent } from '../core/problem.js';
+
+/** How an event's text was saved, where that is not plain UTF-8 with line feeds. */
+export interface Spelling {
+  /** The encoding of text that was not UTF-8. */
+  encoding?: string;
+  /** The diff's own lines ended in CRLF; the event's text has that CR removed. */
+  crlf?: true;
+  /** A UTF-8 byte-order mark came first. */
+  bom?: true;
+}
+
+export type FileStatus = 'modified' | 'added' | 'deleted' | 'renamed' | 'copied';
+
+/** The start of one file's diff. Its hunks and its `file-end` follow. */
+export interface FileEvent extends Spelling {
+  type: 'file';
+  /** Null for an added file. */
+  oldPath: string | null;
+  /** Null for a deleted file. */
+  newPath: string | null;
+  status: FileStatus;
+  binary: boolean;
+  /** Octal, as git writes it: `100644`, `120000` for a symlink, `160000` for a submodule. */
+  oldMode?: string;
+  newMode?: string;
+  /** Git's object names, often abbreviated. */
+  oldHash?: string;
+  newHash?: string;
+  /** What follows the path on the `---` line, as written: a time, or a revision. */
+  oldTime?: string;
+  newTime?: string;
+  /** Percent, for a rename or a copy. */
+  similarity?: number;
+  /** Percent, for a file that git took as rewritten. */
+  dissimilarity?: number;
+  /** A merge's diff against several parents. */
+  combined?: true;
+  /** The header's lines as written. Without it, `formatDiff` writes a header from the fields. */
+  header?: string;
+}
+
+export interface HunkLine {
+  kind: 'context' | 'add' | 'delete';
+  /** Without the leading marker and the line feed. The CR of a CRLF file stays. */
+  text: string;
+  /** Counted from 1; null where that side lacks the line. */
+  oldLine: number | null;
+  newLine: number | null;
+  /** The file ends here without a line feed. */
+  noNewline?: true;
+  /** The notice that said so, where it is not the usual English one. */
+  notice?: string;
+  /** The marker columns, where `kind` does not tell them: a combined diff, a stripped blank line. */
+  markers?: string;
+  /** The line's end in the diff, where it differs from that of the hunk's header. */
+  eol?: string;
+  /** The encoding of a line that was not UTF-8. */
+  encoding?: string;
+}
+
+export interface LineRange {
+  start: number;
+  lines: number;
+}
+
+/** A hunk, or one piece of a large hunk. Every piece carries the whole hunk's ranges. */
+export interface HunkEvent extends Spelling {
+  type: 'hunk';
+  oldStart: number;
+  oldLines: number;
+  newStart: number;
+  newLines: number;
+  /** What follows the closing `@@`, such as a function's name. */
+  heading: string;
+  lines: HunkLine[];
+  /** Set on each piece after the first. */
+  continued?: true;
+  /** A combined diff's range in each parent; the first is also `oldStart` and `oldLines`. */
+  parents?: LineRange[];
+  /** The `@@` line, where it is not written the way git would write these fields. */
+  header?: string;
+}
+
+export interface FileEndEvent {
+  type: 'file-end';
+  added: number;
+  deleted: number;
+  /** The file's diff was damaged, and the counts are of what could be read. */
+  damaged?: true;
+}
+
+/** Whole lines, with their line ends, that are not hunks: messages, signatures, binary patches. */
+export interface TextEvent extends Spelling {
+  type: 'text';
+  text: string;
+}
+
+export type DiffEvent = FileEvent | HunkEvent | FileEndEvent | TextEvent | ProblemEvent;

@@ -1,0 +1,2 @@
+export * from '../core/public.js';
+export type * from './events.js';

@@ -1,0 +1,25 @@
+import type { RevisionEvent } from '../log/events.js';
+
+export type RevisionSummary = Pick<RevisionEvent, 'id' | 'summary' | 'creator' | 'email' | 'date'>;
+
+/** One line of a file, with the revision that last wrote it. */
+export interface AnnotationEvent {
+  type: 'annotation';
+  path: string;
+  /** Counted from 1. */
+  line: number;
+  /** Without its line end. */
+  text: string;
+  /** Null where history cannot tell, and for an uncommitted line. */
+  revision: RevisionSummary | null;
+  /** The line is an edit in the working tree. */
+  uncommitted?: true;
+}
+
+/** Something a reader should know that is no error: cut history, a skipped binary file. */
+export interface NoticeEvent {
+  type: 'notice';
+  code: 'HISTORY_CUT' | 'BINARY_SKIPPED';
+  message: string;
+  path?: string;
+}

@@ -1,0 +1,2 @@
+export * from '../core/public.js';
+export type { LineEvent, PerlTokenKind, Token, TokenKind } from '../core/tokens.js';

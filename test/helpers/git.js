@@ -1,0 +1,52 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { scratch } from './tools.js';
+
+/** A real git repository that no setting of the user's reaches. Commits are an hour apart. */
+export class GitRepository {
+  #time = Date.UTC(2024, 2, 5, 10) / 1000;
+
+  constructor(path = scratch()) {
+    this.path = path;
+    mkdirSync(path, { recursive: true });
+    this.git('init', '-q', '-b', 'main');
+  }
+
+  /** Runs git, and gives its output as bytes. */
+  git(...args) {
+    const date = `${this.#time} +0100`;
+    const env = {
+      PATH: process.env.PATH,
+      HOME: this.path,
+      TZ: 'UTC',
+      GIT_CONFIG_NOSYSTEM: '1',
+      GIT_AUTHOR_NAME: 'Test Author',
+      GIT_AUTHOR_EMAIL: 'author@example.org',
+      GIT_AUTHOR_DATE: date,
+      GIT_COMMITTER_NAME: 'Test Committer',
+      GIT_COMMITTER_EMAIL: 'committer@example.org',
+      GIT_COMMITTER_DATE: date,
+    };
+    return execFileSync('git', args, { cwd: this.path, env, stdio: 'pipe', maxBuffer: 1 << 30 });
+  }
+
+  /** Writes files by path; null removes one. */
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      const path = join(this.path, name);
+      mkdirSync(dirname(path), { recursive: true });
+      if (content === null) rmSync(path);
+      else writeFileSync(path, content);
+    }
+  }
+
+  /** Writes files, commits everything, and gives the commit's hash. */
+  commit(message, files = {}, ...flags) {
+    this.write(files);
+    this.git('add', '-A');
+    this.git('commit', '-q', '--allow-empty', '--allow-empty-message', '-m', message, ...flags);
+    this.#time += 3600;
+    return this.git('rev-parse', 'HEAD').toString().trim();
+  }
+}
