@@ -194,7 +194,7 @@ export class LineReader implements Core<Buffer, never> {
   #readBlock(block: Buffer, sourceLength: number): void {
     const line = this.#line;
     const parser = this.#parser;
-    line.load(block, this.#offset);
+    line.load(block, this.#offset, this.#layout !== 'bytes');
     this.#offset += sourceLength;
     while (line.next()) parser.line(line);
   }

@@ -23,6 +23,7 @@ export class Line implements Position {
 
   #block: Buffer = Buffer.alloc(0);
   #blockOffset = 0;
+  #isUtf16 = false;
   #isAscii = true;
   #isUtf8: boolean | undefined;
   #encoding: string | undefined;
@@ -33,7 +34,8 @@ export class Line implements Position {
   }
 
   /** Puts the cursor before the first line of `block`, which lies at `offset` in the input. */
-  load(block: Buffer, offset: number): void {
+  load(block: Buffer, offset: number, isUtf16 = false): void {
+    this.#isUtf16 = isUtf16;
     this.#block = block;
     this.#blockOffset = offset;
     this.#isAscii = isAscii(block);
@@ -58,6 +60,13 @@ export class Line implements Position {
   /** The line's first byte in the input. */
   get offset(): number {
     return this.#blockOffset + this.start;
+  }
+
+  /** The place in the input of an index within the line. */
+  offsetOf(index: number): number {
+    return (
+      this.offset + (this.#isUtf16 ? 2 * this.text(this.start, index).length : index - this.start)
+    );
   }
 
   get position(): Position {
