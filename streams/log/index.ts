@@ -1,2 +1,4 @@
 export * from '../core/public.js';
 export type * from './events.js';
+export { type ArchLogOptions, parseArchLogSync } from './arch-log.js';
+export { parseArchLog } from './arch-stage.js';

@@ -1,0 +1,48 @@
+// tla's "pika" escapes, which keep a path to one word of printable ASCII. They stand for bytes.
+import { checkEncoding, decodeText } from '../core/encoding.js';
+import { quote, RevstreamError } from '../core/error.js';
+
+const ESCAPES = new Map([
+  [' ', '\\(sp)'],
+  ['\t', '\\(tab)'],
+  ['\n', '\\(nl)'],
+  ['\r', '\\(cr)'],
+  ['\f', '\\(np)'],
+  ['\\', '\\\\'],
+  ['"', '\\"'],
+]);
+const CHARACTERS = new Map([...ESCAPES].map(([character, escape]) => [escape, character]));
+
+const NEEDS_ESCAPE = /[^!#-[\]-\x7f]/;
+const EACH_NEEDING_ESCAPE = new RegExp(NEEDS_ESCAPE, 'g');
+const ESCAPE = /\\(?:\([^)]{0,12}\)|.?)/gs;
+const BYTE_ESCAPE = /^\\\(U\+0*([\dA-Fa-f]{1,2})\)$/;
+
+/** Escapes a path as tla prints it. A string is taken as UTF-8. */
+export function escapePika(path: string | Uint8Array): string {
+  if (typeof path === 'string' && !NEEDS_ESCAPE.test(path)) return path;
+  return Buffer.from(path)
+    .toString('latin1')
+    .replace(
+      EACH_NEEDING_ESCAPE,
+      (byte) => ESCAPES.get(byte) ?? `\\(U+${byte.charCodeAt(0).toString(16).toUpperCase()})`,
+    );
+}
+
+/** The bytes that escaped text stands for, which is the exact name on disk. */
+export function unescapePikaBytes(text: string): Buffer {
+  const bytes = Buffer.from(text)
+    .toString('latin1')
+    .replace(ESCAPE, (escape) => {
+      const hex = BYTE_ESCAPE.exec(escape)?.[1];
+      const byte = hex ? String.fromCharCode(parseInt(hex, 16)) : CHARACTERS.get(escape);
+      if (byte !== undefined) return byte;
+      throw new RevstreamError('BAD_ESCAPE', `${quote(escape)} in ${quote(text)} is no tla escape`);
+    });
+  return Buffer.from(bytes, 'latin1');
+}
+
+/** Undoes the escapes. Bytes that are not UTF-8 are read in `encoding`, by default Windows-1252. */
+export function unescapePika(text: string, encoding?: string): string {
+  return text.includes('\\') ? decodeText(unescapePikaBytes(text), checkEncoding(encoding)) : text;
+}
