@@ -1,0 +1,116 @@
+// What a tree's {arch} folder tells, read without tla. All names here are full names.
+import { statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
+import { type ArchLogOptions, readSingleArchLog } from '../../streams/log/arch-log.js';
+import type { RevisionEvent } from '../../streams/log/events.js';
+import {
+  compareArchNames,
+  compareLevels,
+  isArchName,
+  isLevel,
+  levelOf,
+  parseArchName,
+  versionFolders,
+  versionOf,
+} from '../../streams/tla/names.js';
+import { listFolder, readOptional } from './disk.js';
+
+export const CONTROL_FOLDER = '{arch}';
+
+export function isTreeRoot(folder: string): boolean {
+  try {
+    return statSync(join(folder, CONTROL_FOLDER)).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** The absolute root of the tree that holds `path`, which need not exist. */
+export function findTreeRoot(path: string): string | undefined {
+  for (let folder = resolve(path); ; folder = dirname(folder)) {
+    if (isTreeRoot(folder)) return folder;
+    if (folder === dirname(folder)) return undefined;
+  }
+}
+
+/** Like `findTreeRoot`, but outside a tree it throws. */
+export function treeRoot(path: string): string {
+  const root = findTreeRoot(path);
+  if (root !== undefined) return root;
+  const reason = `this is not in an Arch tree: there is no ${CONTROL_FOLDER} folder here or above`;
+  throw new RevstreamError('NOT_A_TREE', reason, { path });
+}
+
+/** The version that the tree commits to. */
+export function treeVersion(root: string): string {
+  const path = join(root, CONTROL_FOLDER, '++default-version');
+  const version = readOptional(path)?.toString().trim();
+  if (version === undefined) {
+    // tla counts this file as precious, so exports and imports into other systems often lack it.
+    const [only, other] = logVersions(root);
+    if (only !== undefined && other === undefined) return only;
+    const reason =
+      'this file is missing, so the tree has no version; write a full version name in it';
+    throw new RevstreamError('NOT_FOUND', reason, { path });
+  }
+  if (version.includes('/') && isArchName(version, 'version')) return version;
+  const reason = `${quote(version)} is not the full name of an Arch version`;
+  throw new RevstreamError('BAD_NAME', reason, { path });
+}
+
+/** The versions that the tree keeps logs for, in order. */
+export function logVersions(root: string): string[] {
+  const versions: string[] = [];
+  const list = (...names: string[]): string[] => listFolder(join(root, CONTROL_FOLDER, ...names));
+  for (const category of list().filter((name) => isArchName(name, 'category'))) {
+    for (const branch of list(category)) {
+      for (const version of list(category, branch)) {
+        for (const archive of list(category, branch, version)) {
+          const name = `${archive}/${version}`;
+          const hasLogs = list(category, branch, version, archive).includes('patch-log');
+          if (hasLogs && isArchName(name, 'version')) versions.push(name);
+        }
+      }
+    }
+  }
+  return versions.sort(compareArchNames);
+}
+
+function logFolder(root: string, version: string): string {
+  const name = parseArchName(version, 'version');
+  return join(root, CONTROL_FOLDER, ...versionFolders(name), name.archive ?? '', 'patch-log');
+}
+
+export function logPath(root: string, revision: string): string {
+  parseArchName(revision, 'revision');
+  return join(logFolder(root, versionOf(revision)), levelOf(revision));
+}
+
+/** The revisions of a version that the tree has logs for, oldest first. */
+export function logRevisions(root: string, version: string): string[] {
+  return listFolder(logFolder(root, version))
+    .filter(isLevel)
+    .sort(compareLevels)
+    .map((level) => `${version}--${level}`);
+}
+
+/** The newest revision of the tree's version; undefined before the import. */
+export function treeRevision(root: string): string | undefined {
+  return logRevisions(root, treeVersion(root)).at(-1);
+}
+
+/** A revision's log; undefined if the tree lacks it. */
+export function readTreeLog(
+  root: string,
+  revision: string,
+  options?: ArchLogOptions,
+): RevisionEvent | undefined {
+  const path = logPath(root, revision);
+  const bytes = readOptional(path);
+  try {
+    return bytes && readSingleArchLog(bytes, options);
+  } catch (error) {
+    throw withPath(error, path);
+  }
+}
