@@ -57,6 +57,18 @@ export class Line implements Position {
     return true;
   }
 
+  /** The first byte of the block's next line; NaN at the end of the block. */
+  get nextFirstByte(): number {
+    return this.view.charCodeAt(this.end + 1);
+  }
+
+  /** Steps over a byte-order mark left where two files were joined; tells if the line had one. */
+  skipBom(): boolean {
+    if (this.firstByte !== 0xef || !this.startsWith('\xef\xbb\xbf')) return false;
+    this.start += 3;
+    return true;
+  }
+
   /** The line's first byte in the input. */
   get offset(): number {
     return this.#blockOffset + this.start;

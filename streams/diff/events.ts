@@ -21,6 +21,8 @@ export interface FileEvent extends Spelling {
   newPath: string | null;
   status: FileStatus;
   binary: boolean;
+  /** The diff is in git's format, so its paths have lost their prefixes. */
+  git?: true;
   /** Octal, as git writes it: `100644`, `120000` for a symlink, `160000` for a submodule. */
   oldMode?: string;
   newMode?: string;
@@ -49,8 +51,8 @@ export interface HunkLine {
   newLine: number | null;
   /** The file ends here without a line feed. */
   noNewline?: true;
-  /** The notice that said so, where it is not the usual English one. */
-  notice?: string;
+  /** The line that said so, with its line end, where it is not the usual English one. */
+  notice?: { text: string; encoding?: string };
   /** The marker columns, where `kind` does not tell them: a combined diff, a stripped blank line. */
   markers?: string;
   /** The line's end in the diff, where it differs from that of the hunk's header. */

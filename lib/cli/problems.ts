@@ -1,0 +1,38 @@
+import type { Core, OpenCore } from '../../streams/core/core.js';
+import type { ProblemEvent } from '../../streams/core/problem.js';
+import { EXIT_FAILED, warn } from './program.js';
+
+const MOST_SHOWN = 20;
+
+/** Tells stderr of the damaged records that `--on-error emit` steps over. */
+export class ProblemLog {
+  count = 0;
+  readonly #inputName: string;
+
+  constructor(inputName: string) {
+    this.#inputName = inputName;
+  }
+
+  /** Counts the event if it is a problem. */
+  note(event: { type: string }): void {
+    if (event.type !== 'problem') return;
+    const { line, message } = event as ProblemEvent;
+    if (++this.count <= MOST_SHOWN) warn(`${this.#inputName}: line ${line}: ${message}`);
+  }
+
+  /** The same parser, with its problems noted as they pass. */
+  watch<In, Out extends { type: string }>(open: OpenCore<In, Out>): OpenCore<In, Out> {
+    return (emit): Core<In, Out> =>
+      open((event) => {
+        this.note(event);
+        emit(event);
+      });
+  }
+
+  /** Prints the count and sets the exit status, if there was any problem. */
+  finish(): void {
+    if (this.count === 0) return;
+    warn(`${this.count} ${this.count === 1 ? 'problem' : 'problems'} in ${this.#inputName}`);
+    process.exitCode = EXIT_FAILED;
+  }
+}

@@ -1,0 +1,164 @@
+import { detach } from '../core/strings.js';
+import type { FileEvent, FileStatus } from './events.js';
+import { parseGitPaths, type PathPair, stripPrefixes } from './git-paths.js';
+import type { FileHeader, Follower, HeaderFault } from './header.js';
+import { type Label, NO_FILE, parseBinaryNotice, parseLabel } from './label.js';
+import { unquotePath } from './quoting.js';
+import type { SavedLine } from './saved-lines.js';
+
+export const GIT_HEADER_START = /^diff --(git|cc|combined) /;
+
+const EXTENDED_LINE =
+  /^(index|old mode|new mode|new file mode|deleted file mode|mode|(?:dis)?similarity index|(?:rename|copy) (?:from|to)|rename (?:old|new)) /;
+const INDEX = /^([\da-f]+)(?:,[\da-f]+)*\.\.([\da-f]+)(?: (\d+))?\s*$/;
+const LONGEST_INDEX = 4096;
+const EMPTY_FILE_HASH = /^(e69d|473a)/;
+
+/** A header that starts with `diff --git`, or with `diff --cc` for a merge. */
+export class GitHeader implements FileHeader {
+  readonly lines: SavedLine[];
+  isComplete = false;
+  /** Whether the data of a binary patch follows. */
+  hasBinaryPatch = false;
+  readonly #file: FileEvent;
+  readonly #fallbackEncoding: string;
+  readonly #names: string;
+  #hasDetails = false;
+  #movedFrom: string | undefined;
+  #movedTo: string | undefined;
+  #oldLabel: Label | undefined;
+  #newLabel: Label | undefined;
+  #binaryPaths: PathPair | undefined;
+
+  constructor(lines: SavedLine[], firstLine: string, fallbackEncoding: string) {
+    this.lines = lines;
+    this.#fallbackEncoding = fallbackEncoding;
+    this.#names = firstLine.slice(firstLine.indexOf(' ', 'diff --'.length) + 1);
+    this.#file = {
+      type: 'file',
+      oldPath: null,
+      newPath: null,
+      status: 'modified',
+      binary: false,
+      git: true,
+    };
+    if (!firstLine.startsWith('diff --git ')) this.#file.combined = true;
+  }
+
+  get takesHunks(): boolean {
+    return !this.#file.binary && (this.#newLabel !== undefined || this.#oldLabel === undefined);
+  }
+
+  take(text: string): boolean {
+    const isTaken = this.#takeLabel(text) || (!this.#oldLabel && this.#takeDetail(text));
+    this.#hasDetails ||= isTaken;
+    return isTaken;
+  }
+
+  describe(next: Follower): FileEvent | HeaderFault | undefined {
+    // A lone `diff --git` line is prose, as it is to git.
+    if (!this.#hasDetails && next === 'line') return undefined;
+    const file = this.#file;
+    if (this.#oldLabel?.path === NO_FILE) file.status = 'added';
+    if (this.#newLabel?.path === NO_FILE) file.status = 'deleted';
+    if (typeof next === 'string' && this.#lacksHunks(next)) {
+      return { reason: 'the file header is not followed by its hunks' };
+    }
+    const paths = this.#paths();
+    if (!paths) return { reason: 'the two paths of the file header cannot be told apart' };
+    if (file.status !== 'added') file.oldPath = detach(paths[0]);
+    if (file.status !== 'deleted') file.newPath = detach(paths[1]);
+    if (this.#oldLabel?.time) file.oldTime = detach(this.#oldLabel.time);
+    if (this.#newLabel?.time) file.newTime = detach(this.#newLabel.time);
+    return file;
+  }
+
+  #takeLabel(text: string): boolean {
+    if (this.#newLabel) return false;
+    const isOld = text.startsWith('--- ') && (!this.#oldLabel || this.#file.combined);
+    if (!isOld && !(this.#oldLabel && text.startsWith('+++ '))) return false;
+    const label = parseLabel(text.slice(4), this.#fallbackEncoding, true);
+    // A merge can name each parent's path; the first parent's counts.
+    if (isOld) this.#oldLabel ??= label;
+    else this.#newLabel = label;
+    return true;
+  }
+
+  #takeDetail(text: string): boolean {
+    const name = EXTENDED_LINE.exec(text)?.[1];
+    if (name !== undefined) return this.#takeExtended(name, text.slice(name.length + 1));
+    if (text.startsWith('remerge ')) return true;
+    this.hasBinaryPatch = text === 'GIT binary patch';
+    const isNotice = /^(Binary files|Files) /.test(text) && text.endsWith(' differ');
+    if (!this.hasBinaryPatch && !isNotice) return false;
+    this.#binaryPaths = parseBinaryNotice(text);
+    this.#file.binary = this.isComplete = true;
+    return true;
+  }
+
+  #takeExtended(name: string, value: string): boolean {
+    const file = this.#file;
+    if (name === 'index') return this.#takeIndex(value);
+    if (name.endsWith('mode')) return this.#takeMode(name, value);
+    if (name.endsWith('index')) {
+      if (!/^\d{1,3}%\s*$/.test(value)) return false;
+      file[name === 'similarity index' ? 'similarity' : 'dissimilarity'] = parseInt(value, 10);
+      return true;
+    }
+    file.status = name.startsWith('copy') ? 'copied' : 'renamed';
+    const path = unquotePath(value, this.#fallbackEncoding);
+    if (name.endsWith('from') || name.endsWith('old')) this.#movedFrom = path;
+    else this.#movedTo = path;
+    return true;
+  }
+
+  #takeIndex(value: string): boolean {
+    const [, oldHash, newHash, mode] = INDEX.exec(value.slice(0, LONGEST_INDEX)) ?? [];
+    if (oldHash === undefined || newHash === undefined) return false;
+    this.#file.oldHash = detach(oldHash);
+    this.#file.newHash = detach(newHash);
+    if (mode !== undefined) this.#file.oldMode = this.#file.newMode = mode;
+    return true;
+  }
+
+  #takeMode(name: string, value: string): boolean {
+    const [, mode, mergedMode] =
+      /^(\d{1,6})(?:,\d{6}){0,999}(?:\.\.(\d{6}))?\s*$/.exec(value) ?? [];
+    if (mode === undefined) return false;
+    const statuses: Record<string, FileStatus> = {
+      'new file mode': 'added',
+      'deleted file mode': 'deleted',
+    };
+    const file = this.#file;
+    file.status = statuses[name] ?? file.status;
+    file[name.startsWith('new') ? 'newMode' : 'oldMode'] = mode;
+    if (mergedMode !== undefined) file.newMode = mergedMode;
+    return true;
+  }
+
+  #lacksHunks(next: 'line' | 'end'): boolean {
+    const { status, binary, combined, oldMode, newMode, newHash } = this.#file;
+    // A merge may leave no hunk worth showing, and svn labels a change of properties alone.
+    if (this.#oldLabel) return !this.#newLabel || (!combined && !this.#newLabel.time);
+    if (next === 'line' || binary) return false;
+    if (status === 'added') return newHash !== undefined && !EMPTY_FILE_HASH.test(newHash);
+    if (status === 'modified') return !oldMode || !newMode || oldMode === newMode;
+    return status !== 'deleted' && this.#movedTo === undefined;
+  }
+
+  #paths(): PathPair | undefined {
+    if (this.#movedFrom !== undefined && this.#movedTo !== undefined) {
+      return [this.#movedFrom, this.#movedTo];
+    }
+    if (this.#file.combined) {
+      const path = unquotePath(this.#names, this.#fallbackEncoding);
+      return [path, path];
+    }
+    const named = parseGitPaths(this.#names, this.#fallbackEncoding);
+    if (named && named[0] === named[1]) return named;
+    const labelled: PathPair | undefined =
+      this.#oldLabel && this.#newLabel ? [this.#oldLabel.path, this.#newLabel.path] : undefined;
+    const fallback = labelled?.includes(NO_FILE) ? undefined : (labelled ?? this.#binaryPaths);
+    return named ?? (fallback && stripPrefixes(fallback));
+  }
+}

@@ -1,0 +1,76 @@
+import type { Line } from '../core/line.js';
+import { detach } from '../core/strings.js';
+import type { HunkEvent, LineRange } from './events.js';
+
+// Exactly what git writes. Any other spelling takes the slower way, and is kept in the event.
+const USUAL_HEADER =
+  /@@ -(0|[1-9]\d{0,14})(?:,(0|[2-9]|[1-9]\d{1,14}))? \+(0|[1-9]\d{0,14})(?:,(0|[2-9]|[1-9]\d{1,14}))? @@/y;
+const ANY_HEADER =
+  /^(@{2,1000})((?: +-\d{1,15}(?:,\d{1,15})?){1,999} +\+\d{1,15}(?:,\d{1,15})?) *\1(?!@)/;
+
+/** The hunk that this line opens, without its lines; undefined if it is no hunk header. */
+export function parseHunkHeader(line: Line): HunkEvent | undefined {
+  const hunk = parseUsualHeader(line) ?? parseAnyHeader(line.copy());
+  if (!hunk) return undefined;
+  const { encoding } = line;
+  if (encoding !== undefined) hunk.encoding = encoding;
+  if (line.contentEnd < line.end) hunk.crlf = true;
+  return hunk;
+}
+
+function parseUsualHeader(line: Line): HunkEvent | undefined {
+  USUAL_HEADER.lastIndex = line.start;
+  const match = USUAL_HEADER.exec(line.view);
+  if (!match) return undefined;
+  const rangesEnd = USUAL_HEADER.lastIndex;
+  const end = line.contentEnd;
+  if (end > rangesEnd && (end === rangesEnd + 1 || line.view[rangesEnd] !== ' ')) return undefined;
+  return {
+    type: 'hunk',
+    oldStart: Number(match[1]),
+    oldLines: Number(match[2] ?? 1),
+    newStart: Number(match[3]),
+    newLines: Number(match[4] ?? 1),
+    heading: end === rangesEnd ? '' : detach(line.text(rangesEnd + 1, end)),
+    lines: [],
+  };
+}
+
+function parseAnyHeader(text: string): HunkEvent | undefined {
+  const [whole, fence, rangesText] = ANY_HEADER.exec(text) ?? [];
+  if (!whole || !fence || !rangesText) return undefined;
+  const parents = rangesText.trim().split(/ +/).map(parseRange);
+  const result = parents.pop();
+  const [first] = parents;
+  if (!first || !result || parents.length !== fence.length - 1) return undefined;
+  const hunk: HunkEvent = {
+    type: 'hunk',
+    oldStart: first.start,
+    oldLines: first.lines,
+    newStart: result.start,
+    newLines: result.lines,
+    heading: text.slice(whole.length).replace(/^ /, ''),
+    lines: [],
+  };
+  if (parents.length > 1) hunk.parents = parents;
+  if (formatHunkHeader(hunk) !== text) hunk.header = text;
+  return hunk;
+}
+
+function parseRange(text: string): LineRange {
+  const [start, lines = 1] = text.slice(1).split(',');
+  return { start: Number(start), lines: Number(lines) };
+}
+
+/** The `@@` line as git writes it, without a line end. */
+export function formatHunkHeader(hunk: HunkEvent): string {
+  const { parents, heading } = hunk;
+  const range = (start: number, lines: number): string =>
+    lines === 1 && !parents ? `${start}` : `${start},${lines}`;
+  const before = parents
+    ? parents.map(({ start, lines }) => range(start, lines)).join(' -')
+    : range(hunk.oldStart, hunk.oldLines);
+  const fence = '@'.repeat((parents?.length ?? 1) + 1);
+  const ranges = `${fence} -${before} +${range(hunk.newStart, hunk.newLines)} ${fence}`;
+  return heading ? `${ranges} ${heading}` : ranges;
+}

@@ -1,0 +1,31 @@
+import type { Core, Emit } from '../core/core.js';
+import type { DiffEvent, FileEvent } from './events.js';
+import { quotePath } from './quoting.js';
+
+/** The lines of `git apply --numstat`. */
+export function openNumstatWriter(emit: Emit<string>): Core<DiffEvent, string> {
+  let file: FileEvent | undefined;
+  let hasPrefixes = true;
+
+  /** Git takes a foreign diff's first folder for a prefix, until it meets a path with no folder. */
+  function nameOf({ git, oldPath, newPath }: FileEvent): string {
+    const path = newPath ?? oldPath ?? '';
+    if (git) return path;
+    hasPrefixes &&= path.includes('/');
+    const strip = (name: string): string =>
+      hasPrefixes ? name.slice(name.indexOf('/') + 1) : name;
+    const [oldName, newName] = [strip(oldPath ?? path), strip(path)];
+    // Of "f" and "f.new" it names the shorter.
+    return oldName !== '' && newName.startsWith(oldName) ? oldName : newName;
+  }
+
+  return {
+    write(event) {
+      if (event.type === 'file') file = event;
+      if (event.type !== 'file-end' || !file || event.damaged) return;
+      const counts = file.binary ? '-\t-' : `${event.added}\t${event.deleted}`;
+      emit(`${counts}\t${quotePath(nameOf(file))}\n`);
+    },
+    end: () => undefined,
+  };
+}

@@ -1,0 +1,34 @@
+import { RevstreamError } from '../core/error.js';
+import { countOption, type ParseOptions } from '../core/options.js';
+
+export interface DiffOptions extends ParseOptions {
+  /** False gives hunks with their ranges but no lines. */
+  lines?: boolean | undefined;
+  /** False gives no hunks at all; `file-end` still has the counts. */
+  hunks?: boolean | undefined;
+  /** Gives only the files at or under these paths, on either side. */
+  paths?: readonly string[] | undefined;
+  /** The most lines in one `hunk` event; 4,096 by default. */
+  maxHunkLines?: number | undefined;
+}
+
+export type PathFilter = (path: string | null | undefined) => boolean;
+
+export function maxHunkLinesOf(options: DiffOptions): number {
+  return countOption('maxHunkLines', options.maxHunkLines, 4096);
+}
+
+export function pathFilterOf({ paths }: DiffOptions): PathFilter | undefined {
+  if (paths === undefined) return undefined;
+  if (!Array.isArray(paths) || !paths.every((path) => typeof path === 'string')) {
+    throw new RevstreamError('BAD_OPTION', 'paths must be an array of strings');
+  }
+  const wanted = new Set(paths.map((path) => path.replace(/^\.(\/|$)|\/$/g, '')));
+  return (path) => {
+    if (typeof path !== 'string') return false;
+    if (wanted.has('') || wanted.has(path)) return true;
+    for (const folder of wanted)
+      if (path[folder.length] === '/' && path.startsWith(folder)) return true;
+    return false;
+  };
+}
