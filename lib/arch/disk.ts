@@ -1,5 +1,6 @@
 // Archives are many small files, which synchronous calls read several times faster.
 import { readdirSync, readFileSync } from 'node:fs';
+import { RevstreamError } from '../../streams/core/error.js';
 import { fileError } from '../system/files.js';
 
 function isAbsence(error: unknown): boolean {
@@ -13,6 +14,9 @@ export function readOptional(path: string): Buffer | undefined {
     return readFileSync(path);
   } catch (error) {
     if (isAbsence(error)) return undefined;
+    if (error instanceof RangeError) {
+      throw new RevstreamError('LIMIT_EXCEEDED', 'the file is too large to hold', { path });
+    }
     throw fileError(error, path);
   }
 }
