@@ -1,0 +1,101 @@
+import type { Core, Emit } from '../core/core.js';
+import { quote, RevstreamError } from '../core/error.js';
+import type { StageOptions } from '../core/options.js';
+import type { Token } from '../core/tokens.js';
+import type { AnnotationEvent } from '../history/events.js';
+import { dayOf, originless, shortId } from './labels.js';
+import { createPainter, type Painter, type StyleOf } from './painter.js';
+import { openPatchText, type PatchPart } from './patch-text.js';
+import { printable } from './printable.js';
+import { describeNote, openRenderer, type RenderEvent, type View } from './renderer.js';
+import { PALETTE, roleOf } from './roles.js';
+
+export interface AnsiOptions extends StageOptions {
+  /** False gives plain text without any escape. */
+  color?: boolean | undefined;
+  lineNumbers?: boolean | undefined;
+  /** Chooses each token's SGR parameters, such as `1;34` for bold blue. */
+  styleOf?: StyleOf | undefined;
+}
+
+type Paint = (sgr: string | undefined, text: string) => string;
+
+const RESET = '\x1b[0m';
+const BOLD = '1';
+const FAINT = '90';
+const YELLOW = '33';
+const PATCH_STYLES: Record<PatchPart, string> = {
+  add: '32',
+  del: '31',
+  line: '36',
+  meta: BOLD,
+  mod: BOLD,
+  orig: BOLD,
+  revision: YELLOW,
+};
+
+const NUMBER_WIDTH = 5;
+const ID_WIDTH = 10;
+const AUTHOR_WIDTH = 16;
+const GUTTER_WIDTH = ID_WIDTH + AUTHOR_WIDTH + '  YYYY-MM-DD'.length;
+
+function defaultStyle(token: Token): string | undefined {
+  const role = roleOf(token);
+  return role && PALETTE[role].sgr;
+}
+
+function select(sgr: string): string {
+  if (/^[\d;:]+$/.test(sgr)) return `\x1b[${sgr}m`;
+  throw new RevstreamError('BAD_OPTION', `a style must be SGR parameters, not ${quote(sgr)}`);
+}
+
+export function createAnsiPainter(styleOf: StyleOf = defaultStyle): Painter {
+  return createPainter(styleOf, { open: select, close: () => RESET, escape: printable });
+}
+
+export function openAnsiRenderer(
+  emit: Emit<string>,
+  { color = true, lineNumbers, styleOf }: AnsiOptions = {},
+): Core<RenderEvent, string> {
+  const paint: Paint = (sgr, text) =>
+    color && sgr ? `\x1b[${sgr}m${printable(text)}${RESET}` : printable(text);
+  const paintTokens = createAnsiPainter(color ? styleOf : () => undefined);
+  return openRenderer('renderAnsi', {
+    lines: () => ({
+      write({ number, tokens, eol }) {
+        const gutter = lineNumbers ? paint(FAINT, numberColumn(number)) : '';
+        emit(
+          gutter + paintTokens(tokens) + (eol === '\n' || eol === '\r\n' ? eol : printable(eol)),
+        );
+      },
+    }),
+    patches: () => openPatchText(emit, (part, text) => paint(part && PATCH_STYLES[part], text)),
+    annotations: () => openAnnotations(emit, paint),
+    note: (event) => emit(`${paint(YELLOW, `! ${describeNote(event)}`)}\n`),
+  });
+}
+
+function numberColumn(number: number): string {
+  return `${String(number).padStart(NUMBER_WIDTH)}  `;
+}
+
+function openAnnotations(emit: Emit<string>, paint: Paint): View<AnnotationEvent> {
+  let path: string | undefined;
+  return {
+    write(event) {
+      if (event.path !== path)
+        emit(`${path === undefined ? '' : '\n'}${paint(BOLD, event.path)}\n`);
+      path = event.path;
+      const gutter = paint(YELLOW, origin(event)) + paint(FAINT, ` ${numberColumn(event.line)}`);
+      emit(`${gutter}${printable(event.text)}\n`);
+    },
+  };
+}
+
+function origin(event: AnnotationEvent): string {
+  if (!event.revision) return originless(event).padEnd(GUTTER_WIDTH);
+  const { id, creator, date } = event.revision;
+  const author = Array.from(printable(creator)).slice(0, AUTHOR_WIDTH).join('');
+  const columns = [shortId(id).padEnd(ID_WIDTH), author.padEnd(AUTHOR_WIDTH), dayOf(date)];
+  return columns.join(' ').padEnd(GUTTER_WIDTH);
+}

@@ -1,0 +1,125 @@
+// Annotated files as HTML. It holds one file at a time: ages and highlighting need all its lines.
+import type { Emit } from '../core/core.js';
+import type { Token } from '../core/tokens.js';
+import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
+import { escapeHtml, escapeLabel } from './escape.js';
+import { FileIndex, numberedRow, plainTokens, span } from './html-markup.js';
+import { count, dayOf, originless, shortId, signature } from './labels.js';
+import type { Painter } from './painter.js';
+import type { View } from './renderer.js';
+
+/** Gives the tokens of each of a file's lines. */
+export type TokenizeFile = (path: string, lines: readonly string[]) => Token[][];
+
+/** Lines that are never none. */
+type Lines = [AnnotationEvent, ...AnnotationEvent[]];
+
+export function openAnnotatedFiles(
+  emit: Emit<string>,
+  paint: Painter,
+  tokenize: TokenizeFile = (_path, lines) => lines.map(plainTokens),
+): View<AnnotationEvent> {
+  const index = new FileIndex();
+  let held: Lines | undefined;
+  let lineCount = 0;
+
+  const writeFile = (lines: Lines): void => {
+    const { path } = lines[0];
+    const revisions = revisionsOf(lines);
+    const dates = [...new Set(revisions.flatMap(({ date }) => date ?? []))].sort();
+    const ages = rankAges(dates);
+    const texts = lines.map(({ text }) => text);
+    const tokens = tokenize(path, texts);
+    const idPrefix = index.length === 0 ? 'L' : `${index.nextId}-L`;
+    const facts = span('facts', describeFile(lines, revisions));
+    emit(`<section class="file annotated" id="${index.nextId}">\n`);
+    emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates)}</header>\n`);
+    let at = 0;
+    for (const group of groupsOf(lines)) {
+      const rows = group.map(({ line }) =>
+        numberedRow(idPrefix + String(line), line, paint(tokens[at++] ?? [])),
+      );
+      emit(`${groupStart(group[0], ages)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
+    }
+    emit('</section>\n');
+    index.add(path, span('facts', count(lines.length, 'line')));
+    lineCount += lines.length;
+  };
+
+  return {
+    write(event) {
+      if (held?.[0].path === event.path) {
+        held.push(event);
+        return;
+      }
+      if (held) writeFile(held);
+      held = [event];
+    },
+    end() {
+      if (held) writeFile(held);
+      emit(index.html(span('facts', count(lineCount, 'line'))));
+    },
+  };
+}
+
+function revisionsOf(lines: Lines): RevisionSummary[] {
+  const byId = new Map<string, RevisionSummary>();
+  for (const { revision } of lines) if (revision) byId.set(revision.id, revision);
+  return [...byId.values()];
+}
+
+/** From 0 for the newest date to 1 for the oldest. Ranks keep a burst of revisions apart. */
+function rankAges(dates: string[]): Map<string, number> {
+  const last = dates.length - 1;
+  return new Map(dates.map((date, rank) => [date, (last - rank) / (last || 1)]));
+}
+
+/** Runs of neighbouring lines with the same origin. */
+function groupsOf(lines: Lines): Lines[] {
+  const groups: Lines[] = [];
+  let previous: AnnotationEvent | undefined;
+  for (const event of lines) {
+    const isContinued =
+      previous?.line === event.line - 1 &&
+      previous.revision?.id === event.revision?.id &&
+      previous.uncommitted === event.uncommitted;
+    if (isContinued) groups.at(-1)?.push(event);
+    else groups.push([event]);
+    previous = event;
+  }
+  return groups;
+}
+
+function describeFile(lines: Lines, revisions: RevisionSummary[]): string {
+  const authors = new Set(revisions.map(({ creator, email }) => creator || email));
+  const facts = [count(lines.length, 'line')];
+  if (revisions.length > 0) {
+    facts.push(count(revisions.length, 'revision'), count(authors.size, 'author'));
+  }
+  return facts.join(' · ');
+}
+
+function legend(dates: string[]): string {
+  if (dates.length < 2) return '';
+  const [oldest, newest] = [escapeLabel(dayOf(dates[0])), escapeLabel(dayOf(dates.at(-1)))];
+  return `<span class="legend" title="Colour by age">${oldest}<i></i>${newest}</span>`;
+}
+
+function groupStart(first: AnnotationEvent, ages: Map<string, number>): string {
+  const { revision, uncommitted } = first;
+  if (!revision) {
+    const gutter = `<div class="gutter">${span('summary', originless(first))}</div>`;
+    return `<div class="group ${uncommitted ? 'uncommitted' : 'unknown'}">${gutter}`;
+  }
+  const { id, creator, email, date, summary } = revision;
+  const age = date === null ? undefined : ages.get(date);
+  const style = age === undefined ? '' : ` style="--age:${age.toFixed(2)}"`;
+  const tooltip = escapeLabel([summary, signature(revision), date ?? '', id].join('\n'));
+  const columns =
+    span('summary', summary) +
+    span('author', creator || email) +
+    span('date', dayOf(date)) +
+    span('id', shortId(id));
+  const gutter = `<div class="gutter" title="${tooltip.replaceAll('\n', '&#10;')}">${columns}</div>`;
+  return `<div class="group"${style}>${gutter}`;
+}

@@ -1,0 +1,56 @@
+// The pieces that every HTML view is made of.
+import type { Token } from '../core/tokens.js';
+import { escapeHtml, escapeLabel } from './escape.js';
+import { count } from './labels.js';
+import { createPainter, type Painter, type StyleOf } from './painter.js';
+import { roleOf } from './roles.js';
+
+/** Longer lists of files are cut, so that memory stays flat. */
+const MAX_INDEX_LENGTH = 2000;
+
+export function createHtmlPainter(classOf?: StyleOf, escape = escapeHtml): Painter {
+  const open = classOf
+    ? (name: string) => `<span class="${escapeLabel(name)}">`
+    : (role: string) => `<span class="syntax_${role}">`;
+  return createPainter(classOf ?? roleOf, { open, close: () => '</span>', escape });
+}
+
+export function span(name: string, text: string): string {
+  return `<span class="${name}">${escapeHtml(text)}</span>`;
+}
+
+/** A line of code with its number. The stylesheet draws the number, so it is never copied. */
+export function numberedRow(id: string, number: number, html: string): string {
+  const link = `<a class="line_number" href="#${id}" data-line="${number}" tabindex="-1"></a>`;
+  return `<span class="row" id="${id}">${link}${html}</span>`;
+}
+
+export function plainTokens(text: string): Token[] {
+  return text === '' ? [] : [{ kind: 'Text', text }];
+}
+
+/** Links to a page's files. It is written last, and the stylesheet moves it to the top. */
+export class FileIndex {
+  length = 0;
+  #items = '';
+
+  /** The id for the section of the file that is added next. */
+  get nextId(): string {
+    return `F${this.length + 1}`;
+  }
+
+  add(path: string, factsHtml: string): void {
+    if (this.length < MAX_INDEX_LENGTH) {
+      this.#items += `<li><a href="#${this.nextId}">${escapeHtml(path)}</a>${factsHtml}</li>\n`;
+    }
+    this.length++;
+  }
+
+  html(totalsHtml: string): string {
+    if (this.length < 2) return '';
+    const unlisted = this.length - MAX_INDEX_LENGTH;
+    const more = unlisted > 0 ? `<li>and ${count(unlisted, 'more file')}</li>\n` : '';
+    const summary = `<summary>${count(this.length, 'file')}${totalsHtml}</summary>`;
+    return `<details class="index">${summary}<ul>\n${this.#items}${more}</ul></details>\n`;
+  }
+}

@@ -1,0 +1,96 @@
+import type { Core, Emit } from '../core/core.js';
+import type { StageOptions } from '../core/options.js';
+import type { LineEvent } from '../core/tokens.js';
+import { escapeHtml, escapeLabel, escapeXml } from './escape.js';
+import { openAnnotatedFiles, type TokenizeFile } from './html-annotations.js';
+import { openDiffPage } from './html-diff.js';
+import { createHtmlPainter, numberedRow, span } from './html-markup.js';
+import type { Painter, StyleOf } from './painter.js';
+import { openPatchText, type PaintPart } from './patch-text.js';
+import { describeNote, openRenderer, type RenderEvent, type View } from './renderer.js';
+import { HTML_STYLESHEET } from './stylesheet.js';
+
+export interface HtmlOptions extends StageOptions {
+  /** A complete document. Without it, lines and diffs are a fragment for a `pre` element. */
+  page?: boolean | undefined;
+  /** The page's title and heading. */
+  title?: string | undefined;
+  /** Gives each source line a number that links to it and is not copied. */
+  lineNumbers?: boolean | undefined;
+  /** Chooses each token's class, in place of the `syntax_*` ones. */
+  classOf?: StyleOf | undefined;
+  /** CSS for the page, in place of `HTML_STYLESHEET`. */
+  stylesheet?: string | undefined;
+  /** Links this stylesheet, in place of holding one. */
+  stylesheetUrl?: string | undefined;
+  /** Keeps source lines well-formed XML too: a control character becomes its picture. */
+  xhtml?: boolean | undefined;
+  /** Highlights annotated files. */
+  tokenize?: TokenizeFile | undefined;
+}
+
+export const PAGE_END = '</main>\n</body>\n</html>\n';
+
+const paintPart: PaintPart = (part, text) =>
+  part ? span(`patch_${part}`, text) : escapeHtml(text);
+
+function escapeXhtml(text: string): string {
+  return escapeXml(text, (picture, code) => `<span data-code="${code}">${picture}</span>`);
+}
+
+export function openHtmlRenderer(
+  emit: Emit<string>,
+  options: HtmlOptions = {},
+): Core<RenderEvent, string> {
+  const { page, classOf, xhtml, tokenize } = options;
+  const paint = createHtmlPainter(classOf, xhtml ? escapeXhtml : escapeHtml);
+  return openRenderer('renderHtml', {
+    start: () => page && emit(pageStart(options)),
+    lines: () => openLines(emit, paint, options),
+    patches: () => (page ? openDiffPage(emit) : openPatchText(emit, paintPart)),
+    annotations: () => openAnnotatedFiles(emit, paint, tokenize),
+    note: (event) => emit(`<span class="note">${escapeLabel(describeNote(event))}</span>\n`),
+    end: () => page && emit(PAGE_END),
+  });
+}
+
+/** A page up to its content, as both HTML and XHTML. */
+export function pageStart({ title, stylesheet, stylesheetUrl }: HtmlOptions): string {
+  // In CSS, a backslash before the slash changes nothing; in HTML, it keeps the element open.
+  const css = (stylesheet ?? HTML_STYLESHEET).replaceAll('</', '<\\/');
+  const style =
+    stylesheetUrl === undefined
+      ? `<style>\n${css}</style>`
+      : `<link rel="stylesheet" type="text/css" href="${escapeLabel(stylesheetUrl)}" />`;
+  return `<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml" lang="en">
+<head>
+<meta charset="utf-8" />
+<meta name="viewport" content="width=device-width, initial-scale=1" />
+<title>${escapeLabel(title ?? 'Untitled')}</title>
+${style}
+</head>
+<body>
+${title === undefined ? '' : `<h1>${escapeLabel(title)}</h1>\n`}<main>
+`;
+}
+
+function openLines(
+  emit: Emit<string>,
+  paint: Painter,
+  { page, lineNumbers, xhtml }: HtmlOptions,
+): View<LineEvent> {
+  const escapeEnd = (eol: string): string => {
+    if (xhtml) return escapeXhtml(eol);
+    return eol === '\r\n' ? eol : escapeHtml(eol);
+  };
+  // A parser drops a line feed that follows <pre> at once, but not one that follows <code>.
+  if (page) emit('<pre class="source"><code>');
+  return {
+    write({ number, tokens, eol }) {
+      const html = lineNumbers ? numberedRow(`L${number}`, number, paint(tokens)) : paint(tokens);
+      emit(html + (eol === '\n' ? eol : escapeEnd(eol)));
+    },
+    end: () => page && emit('</code></pre>\n'),
+  };
+}

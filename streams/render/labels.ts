@@ -1,0 +1,28 @@
+// Short, plain descriptions that several outputs show.
+import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
+
+const SHORT_HASH_LENGTH = 8;
+
+/** The start of a commit's hash, or an Arch revision's patch level. */
+export function shortId(id: string): string {
+  const level = id.lastIndexOf('--');
+  if (level >= 0) return id.slice(level + 2);
+  return /^[\da-f]+$/.test(id) ? id.slice(0, SHORT_HASH_LENGTH) : id;
+}
+
+export function signature({ creator, email }: RevisionSummary): string {
+  return email ? `${creator} <${email}>`.trimStart() : creator;
+}
+
+export function dayOf(date: string | null | undefined): string {
+  return date?.slice(0, 'YYYY-MM-DD'.length) ?? '';
+}
+
+/** Why a line has no revision. */
+export function originless({ uncommitted }: AnnotationEvent): string {
+  return uncommitted ? 'Not committed yet' : 'Origin unknown';
+}
+
+export function count(number: number, noun: string): string {
+  return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
+}

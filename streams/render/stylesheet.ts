@@ -1,0 +1,162 @@
+import { PALETTE } from './roles.js';
+
+const roles = Object.entries(PALETTE);
+const roleColours = (ground: 'light' | 'dark'): string =>
+  roles.map(([role, colours]) => `--${role}: ${colours[ground]};`).join(' ');
+
+const THEME = `:root {
+  color-scheme: light dark;
+  --page: #f6f6f4; --paper: #fff; --ink: #1f2328; --faint: #656d76; --rule: #dcdfe3;
+  --hairline: #eceef0; --link: #2a4fc7; --target: #fff3bf; --warning: #8a5a00;
+  --added: #1a7034; --added-row: #e7f8ec; --added-word: #abe9bc;
+  --deleted: #b3261e; --deleted-row: #fdeeed; --deleted-word: #f9c2be; --hunk-row: #eef3fd;
+  --newest: #ee6c1e; --oldest: #b9cfe8;
+  ${roleColours('light')}
+  --mono: ui-monospace, SFMono-Regular, Menlo, Consolas, 'DejaVu Sans Mono', monospace;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #101216; --paper: #171a20; --ink: #dde2e8; --faint: #929ca8; --rule: #323842;
+    --hairline: #242931; --link: #93b1ff; --target: #453b14; --warning: #e6cb87;
+    --added: #8fd694; --added-row: #172c21; --added-word: #22593a;
+    --deleted: #ff9a91; --deleted-row: #351d21; --deleted-word: #712d30; --hunk-row: #1b2438;
+    --newest: #ff9147; --oldest: #34506f;
+    ${roleColours('dark')}
+  }
+}
+${roles.map(([role]) => `.syntax_${role} { color: var(--${role}); }`).join('\n')}
+.syntax_comment { font-style: italic; }
+.patch_add, .added { color: var(--added); }
+.patch_del, .deleted { color: var(--deleted); }
+.patch_line { color: var(--link); }
+.patch_orig, .patch_mod, .patch_meta { color: var(--faint); }
+.patch_revision { color: var(--warning); }
+.control { unicode-bidi: isolate; font-size: 0; }
+.control::before {
+  content: attr(data-shown); padding: 0 2px; border-radius: 3px;
+  font: 11px var(--mono); color: var(--paper); background: var(--deleted);
+}
+`;
+
+const PAGE = `* { box-sizing: border-box; }
+body {
+  max-width: 100rem; margin: 0 auto; padding: 20px 24px 48px; color: var(--ink);
+  background: var(--page); font: 14px/20px system-ui, sans-serif; overflow-wrap: anywhere;
+  -webkit-text-size-adjust: 100%;
+}
+main { display: flex; flex-direction: column; gap: 16px; }
+h1 { margin: 0 0 16px; font-size: 20px; line-height: 28px; font-weight: 600; }
+h2 { margin: 0; font: 600 13px/20px var(--mono); }
+a { color: inherit; text-decoration: none; }
+a:hover { color: var(--link); text-decoration: underline; }
+pre { margin: 0; font: 13px/20px var(--mono); white-space: pre-wrap; font-variant-ligatures: none; }
+code { font: inherit; }
+.source, .file, .index { border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); }
+.source { padding: 10px 14px; }
+.file { position: relative; overflow: clip; }
+.file header {
+  position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 0 14px;
+  padding: 9px 14px; border-bottom: 1px solid var(--rule); background: var(--paper);
+  -webkit-user-select: none; user-select: none;
+}
+.facts, .legend { color: var(--faint); font-size: 12px; }
+.id, .counts { font: 12px/20px var(--mono); white-space: nowrap; }
+.index { order: -1; padding: 9px 14px; }
+.index summary { cursor: pointer; font-weight: 600; }
+.index summary > span { margin-left: 14px; font-weight: 400; }
+.index ul { max-height: 60vh; margin: 8px 0 0; padding: 0; overflow: auto; }
+.index li { display: flex; justify-content: space-between; gap: 14px; font: 12px/24px var(--mono); }
+.index li > span { flex: none; }
+.note {
+  display: inline-block; width: 100%; padding: 8px 14px; border-left: 4px solid var(--warning);
+  background: var(--target); font: 13px/20px system-ui, sans-serif;
+}
+main:has(.annotated) > .note { order: -2; }
+.row {
+  position: relative; display: inline-block; width: 100%; min-height: 20px; padding: 0 8px 0 60px;
+  vertical-align: top; scroll-margin-top: 30vh;
+}
+.row:target { background: var(--target); }
+.source:has(.row) { padding-inline: 0; }
+.line_number {
+  position: absolute; left: 0; width: 48px; color: var(--faint); font-size: 11px;
+  text-align: right; white-space: nowrap;
+}
+.line_number::before { content: attr(data-line); }
+`;
+
+const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; margin-left: auto; }
+.legend i {
+  width: 88px; height: 8px; border-radius: 4px;
+  background: linear-gradient(to right in oklab, var(--oldest), var(--newest));
+}
+.group {
+  --heat: color-mix(in oklab, var(--oldest) calc(var(--age, 1) * 100%), var(--newest));
+  display: grid; grid-template-columns: min(38%, 500px) minmax(0, 1fr);
+}
+.group + .group { border-top: 1px solid var(--hairline); }
+.group pre { padding: 2px 0; }
+.gutter {
+  display: flex; align-items: start; gap: 12px; padding: 2px 12px; font-size: 12px;
+  color: var(--faint); background: color-mix(in srgb, var(--heat) 9%, var(--paper));
+  border-right: 4px solid var(--heat); -webkit-user-select: none; user-select: none;
+}
+.gutter > span {
+  position: sticky; top: 42px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
+}
+.gutter .summary { flex: 1; color: var(--ink); }
+.gutter .author { flex: none; max-width: 25%; }
+.gutter .date { flex: none; font-variant-numeric: tabular-nums; }
+.gutter .id { flex: none; min-width: 8ch; font-size: 11px; }
+.uncommitted { --heat: var(--added); }
+.unknown { --heat: var(--faint); }
+.unknown .gutter { border-right-style: dotted; }
+.uncommitted .summary, .unknown .summary { font-style: italic; color: var(--heat); }
+`;
+
+const DIFFS = `.diff header { padding-right: 130px; }
+.diff > .counts { position: absolute; top: 9px; right: 14px; z-index: 1; user-select: none; }
+.badge { padding: 0 8px; border-radius: 10px; background: var(--hairline); font-size: 12px; }
+.diff .row { --number: 48px; padding: 0 0 0 calc(2 * var(--number) + 8px); }
+.diff .row::before, .diff .row::after {
+  position: absolute; top: 0; width: var(--number); color: var(--faint); font-size: 11px;
+  text-align: right; white-space: nowrap;
+}
+.diff .row::before { content: attr(data-old); left: 0; }
+.diff .row::after { content: attr(data-new); left: var(--number); }
+.diff .row > span { display: inline-block; width: 100%; padding: 0 8px; vertical-align: top; }
+.diff .patch_add { color: inherit; background: var(--added-row); }
+.diff .patch_del { color: inherit; background: var(--deleted-row); }
+.diff .patch_add::first-letter { color: var(--added); }
+.diff .patch_del::first-letter { color: var(--deleted); }
+.diff .patch_line { background: var(--hunk-row); font-size: 12px; line-height: 26px; }
+.diff .patch_orig, .diff .patch_mod, .diff .patch_meta { font-size: 11px; }
+.diff mark { border-radius: 2px; color: inherit; background: var(--added-word); }
+.diff .patch_del mark { background: var(--deleted-word); }
+.between { padding: 0 14px; color: var(--faint); font-size: 12px; }
+.revision { margin-top: 20px; }
+.revision:first-child { margin-top: 0; }
+.revision h2 { font: 600 16px/24px system-ui, sans-serif; }
+.revision p { display: flex; flex-wrap: wrap; gap: 0 14px; margin: 0; color: var(--faint); }
+.revision pre { margin-top: 8px; font-size: 12px; }
+`;
+
+const PHONE = `@media (max-width: 800px) {
+  body { padding: 12px 0 24px; }
+  h1, .revision { padding: 0 14px; }
+  pre { font-size: 12px; tab-size: 4; }
+  .source, .file, .index { border-width: 1px 0; border-radius: 0; }
+  .file header { position: static; }
+  .row { padding-left: 42px; }
+  .line_number { width: 34px; }
+  .legend { margin-left: 0; }
+  .group { display: block; border-left: 4px solid var(--heat); }
+  .gutter { gap: 8px; padding: 2px 8px; border: 0; }
+  .gutter > span { position: static; }
+  .gutter .id { display: none; }
+  .diff .row { --number: 32px; }
+}
+`;
+
+/** The CSS of the pages, in light and dark. It also styles fragments. */
+export const HTML_STYLESHEET = THEME + PAGE + ANNOTATIONS + DIFFS + PHONE;
