@@ -3,10 +3,16 @@ import { checkEncoding } from '../core/encoding.js';
 import { type Position, RevstreamError } from '../core/error.js';
 import type { Line } from '../core/line.js';
 import { type LineParser, LineReader, type Origin } from '../core/line-reader.js';
-import { countOption, type ParseOptions } from '../core/options.js';
 import { createReport, type Report } from '../core/problem.js';
 import { parseAll } from '../core/run.js';
 import { detach } from '../core/strings.js';
+import {
+  type ArchLogOptions,
+  costOf,
+  LEAST_COST,
+  recordLimit,
+  tooLarge,
+} from '../tla/record-limit.js';
 import {
   findOpening,
   isCutOffLog,
@@ -24,14 +30,8 @@ import {
 } from './arch-headers.js';
 import type { ArchLogEvent, RevisionEvent } from './events.js';
 
-export interface ArchLogOptions extends ParseOptions {
-  /** The largest log, in bytes, counting at least 32 for each line and name; 16 MiB by default. */
-  maxRecordLength?: number | undefined;
-}
+export type { ArchLogOptions };
 
-const DEFAULT_MAX_RECORD_LENGTH = 16 * 1024 * 1024;
-/** A short line or name costs more memory than its text. */
-const LEAST_COST = 32;
 /** Room for a title or a few shell prompts. */
 const MAX_LINES_ABOVE = 100;
 
@@ -75,11 +75,7 @@ class ArchLogParser implements LineParser {
     this.#report = createReport(emit, options);
     this.#isSingle = input === 'single log';
     this.#mayLackLogs = input === 'part';
-    this.#maxLength = countOption(
-      'maxRecordLength',
-      options.maxRecordLength,
-      DEFAULT_MAX_RECORD_LENGTH,
-    );
+    this.#maxLength = recordLimit(options);
     const encoding = checkEncoding(options.encoding);
     this.#settings = {
       // An escape stands for a byte of a file's name, however the log was saved.
@@ -128,7 +124,7 @@ class ArchLogParser implements LineParser {
       opening > 0 ? line.offsetOf(line.contentEnd - (text.length - opening)) : offset;
     const isEnded = line.eol !== '';
     this.#held.push({ text, line: line.line, offset, isEnded, opening, openingOffset });
-    this.#heldLength += Math.max(text.length + 1, LEAST_COST);
+    this.#heldLength += costOf(text);
     if (this.#heldLength > this.#maxLength) this.#refuseLength(line);
   }
 
@@ -187,7 +183,7 @@ class ArchLogParser implements LineParser {
   #addText(text: string, isEnded: boolean, at: Position): void {
     if (this.#revision) {
       this.#body += isEnded ? `${text}\n` : text;
-      this.#length += Math.max(text.length + 1, LEAST_COST);
+      this.#length += costOf(text);
       if (this.#length > this.#maxLength) this.#refuseLength(at);
     } else if (!this.#keys && text.trim() !== '') {
       this.#firstText ??= { line: at.line, offset: at.offset };
@@ -205,8 +201,7 @@ class ArchLogParser implements LineParser {
   }
 
   #refuseLength(at: Position): void {
-    const reason = `the log is larger than ${this.#maxLength} bytes (maxRecordLength)`;
-    this.reportDamage('LIMIT_EXCEEDED', reason, at);
+    this.reportDamage('LIMIT_EXCEEDED', tooLarge(this.#maxLength), at);
   }
 
   #refuseInput(at: Position): void {

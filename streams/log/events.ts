@@ -61,6 +61,8 @@ export interface RevisionEvent {
   continuationOf?: string;
   /** Arch: the full names of the other revisions whose logs came in with this one. */
   merged?: string[];
+  /** Arch: the archive holds the revision's whole tree too, where a listing says so. */
+  cached?: true;
 }
 
 export type ArchLogEvent = RevisionEvent | ProblemEvent;

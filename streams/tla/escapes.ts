@@ -1,6 +1,8 @@
 // tla's "pika" escapes, which keep a path to one word of printable ASCII. They stand for bytes.
-import { checkEncoding, decodeText } from '../core/encoding.js';
+import { checkEncoding, decodeAs, decodeText, legacyEncodingOf } from '../core/encoding.js';
 import { quote, RevstreamError } from '../core/error.js';
+import type { Line } from '../core/line.js';
+import { detach } from '../core/strings.js';
 
 const ESCAPES = new Map([
   [' ', '\\(sp)'],
@@ -45,4 +47,24 @@ export function unescapePikaBytes(text: string): Buffer {
 /** Undoes the escapes. Bytes that are not UTF-8 are read in `encoding`, by default Windows-1252. */
 export function unescapePika(text: string, encoding?: string): string {
   return text.includes('\\') ? decodeText(unescapePikaBytes(text), checkEncoding(encoding)) : text;
+}
+
+export interface ListedPathOptions {
+  /** The output was made with `--unescaped`, so a backslash stands for itself. */
+  unescaped?: boolean | undefined;
+}
+
+/** A path in tla's output, with its encoding if that is not UTF-8. */
+export function readListedPath(
+  word: string,
+  line: Line,
+  { unescaped }: ListedPathOptions,
+): { path: string; encoding: string | undefined } {
+  // Escaping leaves no space, so a path with one was printed as it is.
+  if (unescaped || !word.includes('\\') || word.includes(' ')) {
+    return { path: detach(word), encoding: line.encoding };
+  }
+  const bytes = unescapePikaBytes(word);
+  const encoding = legacyEncodingOf(bytes, line.fallbackEncoding);
+  return { path: decodeAs(bytes, encoding), encoding };
 }

@@ -9,3 +9,9 @@ export {
   isArchName,
   parseArchName,
 } from './names.js';
+export { type ChangesOptions, formatChange } from './changes.js';
+export type * from './events.js';
+export { formatEntry, type ParseInventoryOptions } from './inventory.js';
+export type { ListedRevisionOptions, RevisionDetail } from './listed-revision.js';
+export type { RevisionsOptions } from './revisions.js';
+export * from './stages.js';

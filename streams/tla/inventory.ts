@@ -1,0 +1,130 @@
+// The lines of `tla inventory`: [CLASS][KIND]PATH[<TAB>ID], where flags choose the columns.
+import type { Core, Emit } from '../core/core.js';
+import { encodeText } from '../core/encoding.js';
+import type { Line } from '../core/line.js';
+import { choiceOption, type ParseOptions } from '../core/options.js';
+import { detach } from '../core/strings.js';
+import { escapePika, type ListedPathOptions, readListedPath } from './escapes.js';
+import type { EntryCategory, EntryEvent, EntryKind, InventoryEvent } from './events.js';
+import { isPrompt, type ListingFormat, MAX_TITLE_LINES, openListing } from './listing.js';
+
+export interface ParseInventoryOptions extends ParseOptions, ListedPathOptions {
+  /** The one class that was asked for, in which case tla prints no class column. */
+  category?: EntryCategory | undefined;
+}
+
+const CATEGORY_LETTERS = {
+  source: 'S',
+  precious: 'P',
+  backup: 'B',
+  junk: 'J',
+  unrecognized: 'U',
+  tree: 'T',
+} satisfies Record<EntryCategory, string>;
+const KIND_LETTERS = { file: 'r', directory: 'd', symlink: '>' } satisfies Record<
+  EntryKind,
+  string
+>;
+
+function byLetter<Name extends string>(letters: Record<Name, string>): Map<string, Name> {
+  return new Map((Object.keys(letters) as Name[]).map((name) => [letters[name], name]));
+}
+const CATEGORIES = byLetter(CATEGORY_LETTERS);
+const KINDS = byLetter(KIND_LETTERS);
+
+const NO_ID = '???';
+const COLUMNS = /^(?:([SPBJUT])([? ]) )?(?:([rd>]) )?([^\t]+)(?:\t(.+))?$/s;
+const ESCAPED_PATH = /^[!-\x7f]+$/;
+
+/** An entry as `tla inventory` prints it, without the line feed. */
+export function formatEntry({
+  path,
+  category,
+  kind,
+  untagged,
+  id,
+  encoding,
+}: Omit<EntryEvent, 'type'>): string {
+  const classColumn = category ? CATEGORY_LETTERS[category] + (untagged ? '? ' : '  ') : '';
+  const kindColumn = kind ? `${KIND_LETTERS[kind]} ` : '';
+  const escaped = escapePika(encoding === undefined ? path : encodeText(path, encoding));
+  return `${classColumn}${kindColumn}${escaped}\t${id ?? NO_ID}`;
+}
+
+class InventoryFormat implements ListingFormat {
+  readonly name = 'the output of tla inventory';
+  readonly recordStart = /^[A-Z][? ] [rd>] /;
+  readonly #emit: Emit<EntryEvent>;
+  readonly #options: ParseInventoryOptions;
+  /** Which columns the lines have, once that is known; 0 for bare paths. */
+  #shape: number | undefined;
+  /** Bare words at the top, which were a title if lines with columns follow. */
+  #undecided: EntryEvent[] = [];
+  /** Lines that belong to the last id. */
+  #linesToSkip = 0;
+
+  constructor(emit: Emit<EntryEvent>, options: ParseInventoryOptions) {
+    if (options.category !== undefined) {
+      choiceOption('category', options.category, ['source', ...[...CATEGORIES.values()].slice(1)]);
+    }
+    this.#emit = emit;
+    this.#options = options;
+  }
+
+  read(text: string, line: Line): boolean {
+    if (this.#linesToSkip > 0) return this.#linesToSkip-- > 0;
+    const [, letter = '', flag, kindLetter = '', word, id] = COLUMNS.exec(text) ?? [];
+    if (word === undefined) return false;
+    const shape = (letter ? 4 : 0) + (kindLetter ? 2 : 0) + (id ? 1 : 0);
+    if (shape !== (this.#shape ?? shape)) return false;
+    // Without a class column, only escaping sets a path apart from other text.
+    if (!letter && !this.#options.unescaped && !ESCAPED_PATH.test(word)) return false;
+    if (!letter && !id && this.#shape === undefined && isPrompt(text)) return false;
+    if (!letter && id && id !== NO_ID && !/^(?:[A-Za-z]_|\?)/.test(id)) return false;
+
+    const { path, encoding } = readListedPath(word, line, this.#options);
+    const hasId = id !== undefined && id !== NO_ID;
+    const entry: EntryEvent = {
+      type: 'entry',
+      path,
+      category: CATEGORIES.get(letter) ?? this.#options.category ?? (hasId ? 'source' : null),
+      kind: KINDS.get(kindLetter) ?? null,
+      untagged: flag === '?',
+      id: hasId ? this.#readId(id, path) : null,
+    };
+    if (encoding !== undefined) entry.encoding = encoding;
+    if (shape === 0 && this.#shape === undefined) return this.#holdBarePath(entry);
+    this.#undecided = [];
+    this.#shape = shape;
+    this.#emit(entry);
+    return true;
+  }
+
+  emptyLine(): void {
+    if (this.#linesToSkip > 0) this.#linesToSkip--;
+  }
+
+  finish(): void {
+    if (this.#undecided.length > 0) this.#shape = 0;
+    for (const entry of this.#undecided.splice(0)) this.#emit(entry);
+  }
+
+  #holdBarePath(entry: EntryEvent): true {
+    if (this.#undecided.push(entry) > MAX_TITLE_LINES) this.finish();
+    return true;
+  }
+
+  /** Under the `names` method an id is the raw path, so it may hold line ends. */
+  #readId(id: string, path: string): string {
+    if (!/^\?(?!_)/.test(id) || !/[\r\n]/.test(path)) return detach(id);
+    this.#linesToSkip = path.split('\n').length - 1;
+    return `${id.startsWith('?./') && !path.startsWith('./') ? '?./' : '?'}${path}`;
+  }
+}
+
+export function openInventoryParser(
+  emit: Emit<InventoryEvent>,
+  options: ParseInventoryOptions = {},
+): Core<Buffer, InventoryEvent> {
+  return openListing(new InventoryFormat(emit, options), emit, options);
+}

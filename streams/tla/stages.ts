@@ -1,0 +1,70 @@
+import { parseAll } from '../core/run.js';
+import { parserStage, type Stage } from '../core/stage.js';
+import { openBrowseParser } from './browse.js';
+import { type ChangesOptions, openChangesParser } from './changes.js';
+import type { BrowseEvent, ChangesEvent, InventoryEvent, RevisionsEvent } from './events.js';
+import { openInventoryParser, type ParseInventoryOptions } from './inventory.js';
+import type { ListedRevisionOptions } from './listed-revision.js';
+import { openMergeLogParser } from './merge-log.js';
+import type { ArchLogOptions } from './record-limit.js';
+import { openRevisionsParser, type RevisionsOptions } from './revisions.js';
+
+/** Takes the output of `tla inventory`, with any flags, and gives an `entry` for each line. */
+export function parseInventory(options: ParseInventoryOptions = {}): Stage<InventoryEvent> {
+  return parserStage((emit) => openInventoryParser(emit, options), options);
+}
+
+export function parseInventorySync(
+  input: Uint8Array | string,
+  options?: ParseInventoryOptions,
+): InventoryEvent[] {
+  return parseAll((emit) => openInventoryParser(emit, options), input);
+}
+
+/** Takes the output of `tla changes` or of a merge, and gives a `change` for each. */
+export function parseChanges(options: ChangesOptions = {}): Stage<ChangesEvent> {
+  return parserStage((emit) => openChangesParser(emit, options), options);
+}
+
+export function parseChangesSync(
+  input: Uint8Array | string,
+  options?: ChangesOptions,
+): ChangesEvent[] {
+  return parseAll((emit) => openChangesParser(emit, options), input);
+}
+
+/** Takes the output of `tla logs`, `missing`, `revisions` or `library-revisions`. */
+export function parseRevisions(options: RevisionsOptions = {}): Stage<RevisionsEvent> {
+  return parserStage((emit) => openRevisionsParser(emit, options), options);
+}
+
+export function parseRevisionsSync(
+  input: Uint8Array | string,
+  options?: RevisionsOptions,
+): RevisionsEvent[] {
+  return parseAll((emit) => openRevisionsParser(emit, options), input);
+}
+
+/** Takes the output of `tla abrowse` or `rbrowse`, and gives each `version` and `revision`. */
+export function parseBrowse(options: ListedRevisionOptions = {}): Stage<BrowseEvent> {
+  return parserStage((emit) => openBrowseParser(emit, options), options);
+}
+
+export function parseBrowseSync(
+  input: Uint8Array | string,
+  options?: ListedRevisionOptions,
+): BrowseEvent[] {
+  return parseAll((emit) => openBrowseParser(emit, options), input);
+}
+
+/** Takes the output of `tla log-for-merge`, and gives a `revision` for each merged one. */
+export function parseMergeLog(options: ArchLogOptions = {}): Stage<RevisionsEvent> {
+  return parserStage((emit) => openMergeLogParser(emit, options), options);
+}
+
+export function parseMergeLogSync(
+  input: Uint8Array | string,
+  options?: ArchLogOptions,
+): RevisionsEvent[] {
+  return parseAll((emit) => openMergeLogParser(emit, options), input);
+}
