@@ -1,6 +1,9 @@
 // Revisions and diffs as the lines of a patch, for any output to mark up.
 import type { Emit } from '../core/core.js';
 import type { FileEvent, HunkEvent, HunkLine } from '../diff/events.js';
+import { formatFileHeader } from '../diff/header-writer.js';
+import { formatHunkHeader } from '../diff/hunk-header.js';
+import { NO_NEWLINE_NOTICE } from '../diff/hunk-reader.js';
 import type { RevisionEvent } from '../log/events.js';
 import { signature } from './labels.js';
 import type { PatchEvent, View } from './renderer.js';
@@ -17,7 +20,10 @@ const MARKERS = { add: '+', delete: '-', context: ' ' };
 
 export const markerOf = (line: HunkLine): string => line.markers ?? MARKERS[line.kind];
 
-export const noticeOf = (line: HunkLine): string => line.notice ?? '\\ No newline at end of file';
+export const noticeOf = (line: HunkLine): string =>
+  line.notice?.text.trimEnd() ?? NO_NEWLINE_NOTICE;
+
+export const hunkLine = (hunk: HunkEvent): string => hunk.header ?? formatHunkHeader(hunk);
 
 /** Marks up a line and ends it. The CR of a CRLF belongs to the line's end, outside the markup. */
 export function endedLine(text: string, paint: (text: string) => string): string {
@@ -30,24 +36,16 @@ export function splitLines(text: string): string[] {
   return lines;
 }
 
+function madeHeader(file: FileEvent): string {
+  const { opening, labels } = formatFileHeader(file);
+  return file.binary ? opening : opening + labels;
+}
+
 export function headerLines(file: FileEvent): { part: PatchPart; text: string }[] {
-  const { oldPath, newPath } = file;
-  const header = file.header ?? `--- ${oldPath ?? '/dev/null'}\n+++ ${newPath ?? '/dev/null'}\n`;
-  return splitLines(header).map((text) => {
+  return splitLines(file.header ?? madeHeader(file)).map((text) => {
     if (text.startsWith('--- ')) return { part: 'orig', text };
     return { part: text.startsWith('+++ ') ? 'mod' : 'meta', text };
   });
-}
-
-export function hunkLine(hunk: HunkEvent): string {
-  if (hunk.header !== undefined) return hunk.header.replace(/\n$/, '');
-  const range = (start: number, lines: number): string =>
-    lines === 1 ? `${start}` : `${start},${lines}`;
-  const parents = hunk.parents ?? [{ start: hunk.oldStart, lines: hunk.oldLines }];
-  const fence = '@'.repeat(parents.length + 1);
-  const old = parents.map(({ start, lines }) => `-${range(start, lines)}`).join(' ');
-  const heading = hunk.heading && ` ${hunk.heading}`;
-  return `${fence} ${old} +${range(hunk.newStart, hunk.newLines)} ${fence}${heading}`;
 }
 
 export function openPatchText(emit: Emit<string>, paint: PaintPart): View<PatchEvent> {
