@@ -17,10 +17,12 @@ export interface ChangedPath {
   status?: FileStatus;
   /** Arch lists directories too. */
   directory?: true;
-  /** Lines, from `--numstat`. */
+  /** Lines, from `--numstat`, or from `--stat` where its graph tells them exactly. */
   added?: number;
   deleted?: number;
   binary?: true;
+  /** `--stat` cut the path short: it starts with `...`. */
+  abbreviated?: true;
 }
 
 /** One commit of git or one revision of Arch. */
@@ -48,6 +50,8 @@ export interface RevisionEvent {
 
   /** Git: the parents, where the log names them. */
   parents?: string[];
+  /** Git: the parent that this record compares a merge with, where `git log -m` names it. */
+  diffParent?: string;
   /** Git: the decorations, such as `HEAD -> main` and `tag: v1.0`. */
   refs?: string[];
   /** Git: the committer, where the log gives one. */

@@ -1,0 +1,282 @@
+import type { Core, Emit } from '../core/core.js';
+import { type ErrorCode, type Position, quote, RevstreamError } from '../core/error.js';
+import type { Line } from '../core/line.js';
+import { type LineParser, LineReader, type Origin } from '../core/line-reader.js';
+import { countOption } from '../core/options.js';
+import { createReport, type Report } from '../core/problem.js';
+import { type DiffOptions, type PathFilter, pathFilterOf } from '../diff/options.js';
+import { DiffLineParser } from '../diff/parser.js';
+import { CommitReader } from './commit-reader.js';
+import type { GitLogEvent } from './events.js';
+import { type ZoneRule, zoneRuleOf } from './git-dates.js';
+import {
+  detectForm,
+  type GitLogForm,
+  parseRecordStart,
+  type RecordStart,
+  unsupportedForm,
+} from './git-form.js';
+import { createRevision, DIFF_START, type RecordReader } from './git-record.js';
+import { MailReader } from './mail-reader.js';
+
+export interface GitLogOptions extends DiffOptions {
+  /** False gives the revisions alone, and skips their diffs unread. */
+  diffs?: boolean | undefined;
+  /** The zone of dates that have none: an offset, a name such as `Europe/Oslo`, or `local`. */
+  timezone?: string | undefined;
+  /** Reads the log as `--oneline` even if its first subject looks like a custom format. */
+  oneline?: boolean | undefined;
+  /** The largest record without its diff, in bytes, with 128 added a line; 64 MiB by default. */
+  maxRecordLength?: number | undefined;
+}
+
+/** For a reader of part of a log. */
+export interface GitLogPart {
+  /** The form of the whole log, if the part does not start where that does. */
+  form?: GitLogForm | undefined;
+  /** Hears of each record, damaged ones too, once all before it has been emitted. False skips it. */
+  enterRecord?: (at: Position, form: GitLogForm) => boolean;
+}
+
+const DEFAULT_MAX_RECORD_LENGTH = 64 * 1024 * 1024;
+/** What a line costs in memory beside its text. */
+const LINE_COST = 128;
+/** Room for a title or a few shell prompts. */
+const MAX_LINES_ABOVE = 100;
+/** A line of a record, which shows that the record's first line is missing or damaged. */
+const HEADLESS_RECORD = /^(Author: |tree [\da-f]{40}|Subject: \[)/;
+const [SPACE, PLUS, MINUS] = [32, 43, 45];
+
+/** `gap` is after a diff's closing blank line or signature; `skipping` ignores all but a record. */
+type State = 'title' | 'record' | 'diff' | 'gap' | 'unwanted diff' | 'skipping';
+
+export function openGitLogParser(
+  emit: Emit<GitLogEvent>,
+  options: GitLogOptions = {},
+  origin?: Origin,
+  part: GitLogPart = {},
+): Core<Buffer, GitLogEvent> {
+  const parser = new GitLogParser(emit, options, part);
+  return new LineReader(parser, parser.reportLostLine, options, origin);
+}
+
+/** Finds the records of a log, and hands their lines to a record reader and the diff parser. */
+class GitLogParser implements LineParser {
+  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^-]|[\da-f]{7,64}\b)|diff --)/;
+  readonly #emit: Emit<GitLogEvent>;
+  readonly #report: Report;
+  readonly #diff: DiffLineParser;
+  readonly #options: GitLogOptions;
+  readonly #enterRecord: GitLogPart['enterRecord'];
+  readonly #zoneRule: ZoneRule | undefined;
+  readonly #isWanted: PathFilter | undefined;
+  readonly #maxLength: number;
+  #form: GitLogForm | undefined;
+  #state: State;
+  #record: RecordReader | undefined;
+  #recordStart: Position = { line: 0, offset: 0 };
+  #recordLength = 0;
+  #isInRange: boolean;
+  #title: (Position & { text: string }) | undefined;
+
+  constructor(emit: Emit<GitLogEvent>, options: GitLogOptions, { form, enterRecord }: GitLogPart) {
+    this.#emit = emit;
+    this.#report = createReport(emit, options);
+    this.#diff = new DiffLineParser(emit, this.#report, options);
+    this.#options = options;
+    this.#enterRecord = enterRecord;
+    this.#zoneRule = zoneRuleOf(options.timezone);
+    this.#isWanted = pathFilterOf(options);
+    this.#maxLength = countOption(
+      'maxRecordLength',
+      options.maxRecordLength,
+      DEFAULT_MAX_RECORD_LENGTH,
+    );
+    this.#form = form;
+    this.#isInRange = !form;
+    this.#state = form ? 'skipping' : 'title';
+  }
+
+  line(line: Line): void {
+    const state = this.#state;
+    if (isIndentedOrMarked(line.firstByte) && state !== 'record' && state !== 'title') {
+      if (state === 'diff') this.#readDiff(line);
+      else if (state === 'gap') this.#readGap(line);
+      else while (isIndentedOrMarked(line.nextFirstByte) && line.next());
+      return;
+    }
+    line.skipBom();
+    if (this.#startRecord(line)) return;
+    if (state === 'record') this.#readRecord(line);
+    else if (state === 'title') this.#readTitle(line);
+    else if (state === 'gap') this.#readGap(line);
+    else if (state !== 'skipping' && this.#isHeadless(line)) return;
+    else if (state === 'diff') this.#readDiff(line);
+  }
+
+  end(at: Position): void {
+    if (this.#state === 'title' && this.#title) this.#refuseInput(this.#title);
+    this.#endRecord('end', at);
+  }
+
+  readonly reportLostLine: Report = (code, reason, at) => {
+    if (!this.#isInRange) return;
+    if (this.#state === 'record' || this.#state === 'title') this.#state = 'skipping';
+    this.#report(code, reason, at);
+  };
+
+  lineLost(): void {
+    if (this.#state === 'diff') this.#diff.lineLost();
+  }
+
+  #startRecord(line: Line): boolean {
+    const kind = this.#form?.kind;
+    if (
+      kind === 'commit' ? !line.startsWith('commit ') : kind === 'mail' && !line.startsWith('From ')
+    ) {
+      return false;
+    }
+    if (line.firstByte === SPACE) return false;
+    const text = line.copy();
+    const form = this.#form ?? this.#detectForm(text, line);
+    const start = form && parseRecordStart(text, form);
+    if (!start) return false;
+    const at = line.position;
+    this.#endRecord('record', at);
+    this.#form = form;
+    this.#isInRange = this.#enterRecord?.(at, form) ?? true;
+    if (this.#isInRange) this.#openRecord(start, form, line);
+    return true;
+  }
+
+  #detectForm(text: string, line: Line): GitLogForm | undefined {
+    if (this.#state !== 'title') {
+      // In what was refused as a whole, only an unmistakable record counts.
+      const form = detectForm(text);
+      return form?.kind === 'oneline' ? undefined : form;
+    }
+    const refusal = unsupportedForm(text, this.#options.oneline ?? false);
+    if (refusal === undefined) return detectForm(text);
+    this.#fail('UNSUPPORTED_FORMAT', refusal, line);
+    return undefined;
+  }
+
+  #openRecord(start: RecordStart, { kind }: GitLogForm, line: Line): void {
+    const revision = createRevision(start, line.offset);
+    this.#record =
+      kind === 'mail'
+        ? new MailReader(revision, this.#zoneRule, line.fallbackEncoding)
+        : new CommitReader(revision, this.#zoneRule, kind === 'oneline');
+    this.#recordStart = line.position;
+    this.#recordLength = 0;
+    this.#state = 'record';
+  }
+
+  #readTitle(line: Line): void {
+    const text = line.text();
+    if (this.#state !== 'title' || text.trim() === '') return;
+    this.#title ??= { text, ...line.position };
+    const isPartOfLog = DIFF_START.test(text) || /^(Author: .*<|Date: {3}|@@ -\d)/.test(text);
+    if (isPartOfLog || line.line > MAX_LINES_ABOVE) this.#refuseInput(this.#title);
+  }
+
+  #refuseInput(title: Position & { text: string }): void {
+    const reason = `the input is not a git log, has a custom --format or has lost its start; it begins ${quote(title.text)}`;
+    this.#fail('WRONG_FORMAT', reason, title);
+  }
+
+  #readRecord(line: Line): void {
+    this.#recordLength += line.end - line.start + LINE_COST;
+    if (this.#recordLength > this.#maxLength) {
+      const reason = `the record is larger than ${this.#maxLength} bytes (maxRecordLength)`;
+      this.#fail('LIMIT_EXCEEDED', reason, line);
+      return;
+    }
+    try {
+      if (this.#record?.take(line)) return;
+    } catch (error) {
+      this.#failWith(error, line);
+      return;
+    }
+    this.#emitRecord('diff');
+    this.line(line);
+  }
+
+  #emitRecord(next: 'diff' | 'record' | 'end'): void {
+    const record = this.#record;
+    let event;
+    try {
+      event = record?.finish(next);
+    } catch (error) {
+      this.#failWith(error, this.#recordStart);
+    }
+    this.#record = undefined;
+    if (!event) return;
+    this.#emitWanted(event);
+    this.#state = this.#options.diffs === false ? 'unwanted diff' : 'diff';
+    for (const line of record?.heldDiff?.() ?? []) this.line(line);
+  }
+
+  #emitWanted(event: GitLogEvent): void {
+    const isWanted = this.#isWanted;
+    if (isWanted && event.type === 'revision') {
+      event.paths = event.paths.filter(({ path, oldPath }) => isWanted(path) || isWanted(oldPath));
+    }
+    this.#emit(event);
+  }
+
+  #readDiff(line: Line): void {
+    const diff = this.#diff;
+    const isSignature =
+      this.#form?.kind === 'mail' &&
+      line.contentEnd - line.start <= 3 &&
+      /^-- ?$/.test(line.text());
+    if ((line.isEmpty || isSignature) && !diff.awaitsLines) {
+      diff.finish(line, 'line');
+      this.#state = 'gap';
+    } else {
+      diff.line(line);
+    }
+  }
+
+  #readGap(line: Line): void {
+    const text = line.text();
+    if (text === '' || this.#isHeadless(line)) return;
+    if (DIFF_START.test(text) || text.startsWith('@@ -')) {
+      this.#state = 'diff';
+      this.#diff.line(line);
+    } else if (this.#form?.kind !== 'mail') {
+      this.#fail('BAD_RECORD', `${quote(text)} stands where a commit should start`, line);
+    }
+  }
+
+  #isHeadless(line: Line): boolean {
+    if (!HEADLESS_RECORD.test(line.view.slice(line.start, line.start + 48))) return false;
+    this.#diff.finish(line, 'line');
+    this.#fail('BAD_RECORD', 'this header belongs to a record whose first line is damaged', line);
+    return true;
+  }
+
+  #endRecord(next: 'record' | 'end', at: Position): void {
+    if (this.#state === 'record') this.#emitRecord(next);
+    if (this.#state === 'diff') this.#diff.finish(at, next === 'end' ? 'end' : 'line');
+    this.#state = 'skipping';
+  }
+
+  #failWith(error: unknown, at: Position): void {
+    if (!(error instanceof RevstreamError)) throw error;
+    const salvaged = this.#record?.salvage?.();
+    if (salvaged) this.#emitWanted(salvaged);
+    this.#fail(error.code, error.reason, at);
+  }
+
+  #fail(code: ErrorCode, reason: string, at: Position): void {
+    this.#record = undefined;
+    this.#state = 'skipping';
+    this.#report(code, reason, at);
+  }
+}
+
+function isIndentedOrMarked(byte: number): boolean {
+  return byte === SPACE || byte === PLUS || byte === MINUS;
+}
