@@ -1,0 +1,165 @@
+// The lexer's place and memory. A step of the grammar takes the cursor and emits a token or a few.
+// A step looks ahead at most once, and before it changes anything, since it may have to run again.
+import { RevstreamError } from '../core/error.js';
+import type { PerlTokenKind, Token } from '../core/tokens.js';
+import { type LineQueue, type Scout, scoutSymbol } from './look-ahead.js';
+import type { Settings } from './options.js';
+import type {
+  Bracket,
+  CodeFrame,
+  Expect,
+  FormatFrame,
+  Frame,
+  HeredocFrame,
+  PerlState,
+  QuoteFrame,
+} from './state.js';
+import { DeclaredSubs } from './subs.js';
+
+/** Each level searches its text again for its end, so code deeper than this is left as text. */
+const MAX_LEVEL = 32;
+
+/** Quoted text that closes on this line, and the line as it stands outside that text. */
+interface Cut {
+  frame: QuoteFrame;
+  text: string;
+}
+
+export class Cursor {
+  /** The line, cut off where the innermost quoted text that closes on it does so. */
+  text = '';
+  at = 0;
+  tokens: Token<PerlTokenKind>[] = [];
+  readonly cuts: Cut[] = [];
+  /** Bodies that begin after this line. */
+  readonly opened: (HeredocFrame | FormatFrame)[] = [];
+  /** Where a subscript could carry on a variable in a string. */
+  subscriptAt = -1;
+  /** Where an opening delimiter follows its word at once, and so may even be a `#`. */
+  delimiterAt = -1;
+
+  expect: Expect;
+  subject: string;
+  codeTerm: PerlState['codeTerm'];
+  readonly brackets: Bracket[];
+  readonly frames: Frame[];
+  /** The last of `frames`. */
+  frame: Frame | undefined;
+  readonly subs: DeclaredSubs;
+
+  readonly settings: Settings;
+  readonly #queue: LineQueue;
+
+  constructor(state: PerlState, settings: Settings, queue: LineQueue) {
+    this.expect = state.expect;
+    this.subject = state.subject;
+    this.codeTerm = state.codeTerm;
+    this.brackets = [...state.brackets];
+    this.frames = state.frames.map((frame) => ({ ...frame }));
+    this.frame = this.frames.at(-1);
+    this.subs = new DeclaredSubs(state.subs);
+    this.settings = settings;
+    this.#queue = queue;
+  }
+
+  beginLine(text: string): void {
+    this.text = text;
+    this.at = 0;
+    this.tokens = [];
+    this.subscriptAt = -1;
+    this.delimiterAt = -1;
+  }
+
+  /** Makes a token of the text up to `end`, if there is any. */
+  emit(kind: PerlTokenKind, end: number): void {
+    if (this.frame?.inString) this.emitInString(kind, end);
+    else if (end > this.at) this.#add({ kind, text: this.text.slice(this.at, end) }, end);
+  }
+
+  emitInString(kind: PerlTokenKind, end: number): void {
+    if (end > this.at)
+      this.#add({ kind, text: this.text.slice(this.at, end), inString: true }, end);
+  }
+
+  /** Emits a token, and says what is expected after it. */
+  accept(kind: PerlTokenKind, end: number, expect: Expect): void {
+    this.emit(kind, end);
+    this.expect = expect;
+  }
+
+  /** The next symbol after `from`, which may be on a later line; empty if there is none. */
+  symbolAfter(from: number): string {
+    return scoutSymbol(this.text, from) ?? this.search(scoutSymbol, from) ?? '';
+  }
+
+  search(scout: Scout, from: number): string | undefined {
+    const { frame } = this;
+    const endsOnThisLine =
+      this.cuts.length > 0 || (frame?.type === 'code' && frame.endsWith === 'line');
+    if (endsOnThisLine || this.opened.length > 0) return scout(this.text, from);
+    return this.#queue.search(scout, this.text, from);
+  }
+
+  /** The innermost open bracket of the current frame. */
+  get bracket(): Bracket | undefined {
+    const { brackets } = this;
+    return brackets.length > (this.frame?.base ?? 0) ? brackets[brackets.length - 1] : undefined;
+  }
+
+  openBracket(bracket: Bracket, inside: Expect): void {
+    this.#checkNesting(this.brackets.push(bracket));
+    this.accept('Symbol', this.at + 1, inside);
+  }
+
+  /** The level of a frame that begins here. */
+  get nextLevel(): number {
+    return (this.frame?.level ?? 0) + 1;
+  }
+
+  get canEnterCode(): boolean {
+    return this.nextLevel <= MAX_LEVEL;
+  }
+
+  enterCode(endsWith: CodeFrame['endsWith'], expect: Expect): void {
+    const inString = endsWith === 'bracket' || this.frame?.inString === true;
+    const base = this.brackets.length;
+    this.enter({ type: 'code', base, level: this.nextLevel, inString, endsWith });
+    this.expect = expect;
+  }
+
+  enter(frame: Frame): void {
+    this.#checkNesting(this.frames.push(frame));
+    this.frame = frame;
+  }
+
+  leave(): void {
+    this.frames.pop();
+    this.frame = this.frames.at(-1);
+  }
+
+  /** Drops whatever is still open inside `frame`, so that a mistake there ends with it. */
+  returnTo(frame: Frame): void {
+    while (this.frame !== frame) this.leave();
+    while (this.brackets.length > frame.base) this.brackets.pop();
+  }
+
+  #add(token: Token<PerlTokenKind>, end: number): void {
+    const { maxLineTokens, groupOf } = this.settings;
+    if (groupOf) token.group = groupOf(token, this);
+    if (this.tokens.push(token) > maxLineTokens) {
+      refuse(`the line has more than ${maxLineTokens} tokens (maxLineTokens)`);
+    }
+    this.at = end;
+  }
+
+  #checkNesting(depth: number): void {
+    const { maxNesting } = this.settings;
+    if (depth > maxNesting) {
+      refuse(`more than ${maxNesting} brackets or heredocs are open (maxNesting)`);
+    }
+  }
+}
+
+function refuse(reason: string): never {
+  throw new RevstreamError('LIMIT_EXCEEDED', reason);
+}

@@ -1,0 +1,78 @@
+// The core over bytes, and the faces that need no stream.
+import type { Core, Emit } from '../core/core.js';
+import { LineReader } from '../core/line-reader.js';
+import { createReport, type ProblemEvent, type Report } from '../core/problem.js';
+import { parseAll } from '../core/run.js';
+import { PerlLexer, type PerlLineEvent } from './lexer.js';
+import {
+  checkState,
+  type GroupOf,
+  type PerlLexerOptions,
+  type PerlOptions,
+  settingsOf,
+} from './options.js';
+import type { PerlState } from './state.js';
+
+export type PerlEvent = PerlLineEvent | ProblemEvent;
+
+export function openPerlTokenizer(
+  emit: Emit<PerlEvent>,
+  options: PerlOptions = {},
+  groupOf?: GroupOf,
+): Core<Buffer, PerlEvent> {
+  const report = createReport(emit, options);
+  const lexer = new PerlLexer(settingsOf(options, groupOf), checkState(options.state), report);
+  const emitLines = (isFinal: boolean): void => {
+    for (let event; (event = lexer.next(isFinal));) emit(event);
+  };
+  const reportAfterHeldLines: Report = (code, reason, at) => {
+    emitLines(true);
+    report(code, reason, at);
+  };
+  return new LineReader(
+    {
+      line(line) {
+        // With the whole block queued, a look at the next line seldom has to wait for it.
+        do lexer.add(line.text(), line.eol, line.offset);
+        while (line.next());
+        emitLines(false);
+      },
+      end: () => emitLines(true),
+      lineLost: () => lexer.skipLine(),
+    },
+    reportAfterHeldLines,
+    options,
+  );
+}
+
+/** Tokenizes a whole source. */
+export function tokenizePerlSync(
+  input: Uint8Array | string,
+  options?: PerlOptions & { onError?: 'throw' | undefined },
+): PerlLineEvent[];
+export function tokenizePerlSync(input: Uint8Array | string, options: PerlOptions): PerlEvent[];
+export function tokenizePerlSync(input: Uint8Array | string, options?: PerlOptions): PerlEvent[] {
+  return parseAll((emit) => openPerlTokenizer(emit, options), input);
+}
+
+export interface PerlLineWithState extends PerlLineEvent {
+  /** The state after this line. */
+  state: PerlState;
+}
+
+/** Tokenizes lines, with or without their ends, taking no more of them than each result needs. */
+export function* tokenizePerlLines(
+  lines: Iterable<string>,
+  options: PerlLexerOptions = {},
+): Generator<PerlLineWithState, void> {
+  const lexer = new PerlLexer(settingsOf(options), checkState(options.state));
+  function* ready(isFinal: boolean): Generator<PerlLineWithState> {
+    for (let event; (event = lexer.next(isFinal));) yield { ...event, state: lexer.state };
+  }
+  for (const line of lines) {
+    const eol = ['\r\n', '\n'].find((ending) => line.endsWith(ending)) ?? '';
+    lexer.add(line.slice(0, line.length - eol.length), eol);
+    yield* ready(false);
+  }
+  yield* ready(true);
+}
