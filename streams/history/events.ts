@@ -14,6 +14,8 @@ export interface AnnotationEvent {
   revision: RevisionSummary | null;
   /** The line is an edit in the working tree. */
   uncommitted?: true;
+  /** The file's path in the last revision, where the working tree has renamed it. */
+  committedPath?: string;
 }
 
 /** Something a reader should know that is no error: cut history, a skipped binary file. */
@@ -23,3 +25,5 @@ export interface NoticeEvent {
   message: string;
   path?: string;
 }
+
+export type AnnotateEvent = AnnotationEvent | NoticeEvent;

@@ -1,0 +1,17 @@
+import { runAll } from '../core/run.js';
+import { eventStage, type Stage } from '../core/stage.js';
+import type { GitLogEvent } from '../log/events.js';
+import { type AnnotateOptions, openAnnotator } from './annotator.js';
+import type { AnnotateEvent } from './events.js';
+
+/** Revisions with their diffs in, in either order; every line of the newest files out. */
+export function annotate(options: AnnotateOptions = {}): Stage<AnnotateEvent> {
+  return eventStage(() => openAnnotator(options), options);
+}
+
+export function annotateSync(
+  events: Iterable<GitLogEvent>,
+  options: AnnotateOptions = {},
+): AnnotateEvent[] {
+  return runAll(() => openAnnotator(options), events);
+}
