@@ -33,7 +33,7 @@ export function describeNote(event: NoteEvent): string {
   return path === undefined || message.includes(path) ? message : `${path}: ${message}`;
 }
 
-export function openRenderer(stage: string, output: Output): Core<RenderEvent, string> {
+export function openRenderer(stage: string, output: Output): Core<RenderEvent, never> {
   let lines: View<LineEvent> | undefined;
   let patches: View<PatchEvent> | undefined;
   let annotations: View<AnnotationEvent> | undefined;

@@ -1,0 +1,105 @@
+// Bytes of source in, line events out, by any engine.
+import type { OpenCore } from '../../streams/core/core.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import { choiceOption, countOption, type ParseOptions } from '../../streams/core/options.js';
+import { parseBatches } from '../../streams/core/run.js';
+import type { Token } from '../../streams/core/tokens.js';
+import type { PerlLimits } from '../../streams/perl/options.js';
+import { internalEngine } from './internal.js';
+import { checkLanguage, declaredLanguage, detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
+import { sniffing } from './sniff.js';
+import { type SourceEvent, textOf } from './source-lines.js';
+import type { VimVariables } from './vim.js';
+
+export const ENGINES = ['internal', 'vim', 'enscript', 'none'] as const;
+
+export type HighlightEngine = (typeof ENGINES)[number];
+
+export interface EngineOptions extends ParseOptions, PerlLimits {
+  /** `internal`, the default, is the Perl tokenizer for Perl and highlight.js for the rest. */
+  engine?: HighlightEngine | undefined;
+  /** Tells the language. The file is not read. */
+  filename?: string | undefined;
+  /** The language by the engine's name for it, in place of detection. */
+  language?: string | undefined;
+  vimVariables?: VimVariables | undefined;
+  /** The most text to give Vim or enscript, which take whole files; 32 Mi characters by default. */
+  maxFileLength?: number | undefined;
+  /** Gets what is worth knowing but no error. */
+  onWarning?: ((message: string) => void) | undefined;
+}
+
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** An engine that runs another program over a whole file. */
+export type Program = (lines: readonly string[]) => Promise<Token[][]>;
+
+const DEFAULT_MAX_FILE_LENGTH = 32 * 1024 * 1024;
+const BATCH_SIZE = 1024;
+
+/** Checks the options. Gives the engine as a core, unless it is another program. */
+export function inProcessEngine(options: EngineOptions): OpenCore<Buffer, SourceEvent> | undefined {
+  const engine = choiceOption('engine', options.engine, ENGINES);
+  if (engine === 'vim' || engine === 'enscript') return undefined;
+  const named = engine === 'none' ? PLAIN_TEXT : options.language;
+  const language = named === undefined ? undefined : checkLanguage(named);
+  return sniffing(
+    (firstLine) => internalEngine(language ?? detectLanguage(options.filename, firstLine), options),
+    options,
+  );
+}
+
+/** The line events of any engine. */
+export async function* lineBatches(
+  chunks: Chunks,
+  options: EngineOptions,
+): AsyncGenerator<SourceEvent[]> {
+  const open = inProcessEngine(options);
+  if (open) {
+    yield* parseBatches(open, chunks);
+    return;
+  }
+  const tokenize =
+    options.engine === 'vim'
+      ? (await import('./vim.js')).tokenizeWithVim
+      : (await import('./enscript.js')).tokenizeWithEnscript;
+  const events = await retokenize(await readWhole(chunks, options), (lines) => {
+    const isPerl = options.filename === undefined && !declaredLanguage(lines[0] ?? '');
+    return tokenize(lines, {
+      ...options,
+      language: options.language ?? (isPerl ? PERL : undefined),
+    });
+  });
+  yield* inBatches(events);
+}
+
+/** Keeps the output for a whole file from piling up at once. */
+export function* inBatches(events: SourceEvent[]): Generator<SourceEvent[]> {
+  for (let at = 0; at < events.length; at += BATCH_SIZE) yield events.slice(at, at + BATCH_SIZE);
+}
+
+/** A whole input as plain lines. */
+export async function readWhole(chunks: Chunks, options: EngineOptions): Promise<SourceEvent[]> {
+  const limit = countOption('maxFileLength', options.maxFileLength, DEFAULT_MAX_FILE_LENGTH);
+  const events: SourceEvent[] = [];
+  let length = 0;
+  for await (const batch of lineBatches(chunks, { ...options, engine: 'none' })) {
+    for (const event of batch) {
+      events.push(event);
+      if (event.type === 'line') length += textOf(event).length + 1;
+    }
+    if (length > limit) {
+      const reason = `the text is longer than ${limit} characters (maxFileLength); the internal engine has no such limit`;
+      throw new RevstreamError('LIMIT_EXCEEDED', reason);
+    }
+  }
+  return events;
+}
+
+/** The same events, with the tokens that `program` finds. */
+export async function retokenize(plain: SourceEvent[], program: Program): Promise<SourceEvent[]> {
+  const tokens = await program(plain.map((event) => (event.type === 'line' ? textOf(event) : '')));
+  return plain.map((event, at) =>
+    event.type === 'line' ? { ...event, tokens: tokens[at] ?? [] } : event,
+  );
+}

@@ -1,0 +1,28 @@
+import { addRun, PLAIN, type Run, type Style } from './source-lines.js';
+
+export interface MarkedLine {
+  runs: Run[];
+  /** No element is open where the line starts. */
+  isOutermost: boolean;
+}
+
+/**
+ * Reads the HTML of highlight.js or enscript back into runs, line by line. `styleOf` gets each
+ * opening tag and the style around it.
+ */
+export function readMarkup(
+  html: string,
+  styleOf: (tag: string, outer: Style) => Style,
+): MarkedLine[] {
+  const open: Style[] = [];
+  let runs: Run[] = [];
+  const lines: MarkedLine[] = [{ runs, isOutermost: true }];
+  for (const [piece] of html.matchAll(/<[^>]*>|&[#\w]+;|\n|[^<&\n]+|[<&]/g)) {
+    const style = open.at(-1) ?? PLAIN;
+    if (piece === '\n') lines.push({ runs: (runs = []), isOutermost: open.length === 0 });
+    else if (piece.startsWith('</')) open.pop();
+    else if (piece.startsWith('<') && piece.length > 1) open.push(styleOf(piece, style));
+    else addRun(runs, style, piece.startsWith('&') ? 1 : piece.length);
+  }
+  return lines;
+}

@@ -1,0 +1,150 @@
+// Pages of fixed-width rows, drawn by pdfkit.
+import { createRequire } from 'node:module';
+import type PdfKit from 'pdfkit';
+import type { Emit } from '../../streams/core/core.js';
+import { RevstreamError } from '../../streams/core/error.js';
+
+export type Face = keyof typeof FONT_FILES;
+
+/** Text of one look within a row. */
+export interface Piece {
+  column: number;
+  text: string;
+  face: Face;
+  colour: string | undefined;
+}
+
+interface SheetOptions {
+  title: string;
+  size: 'a4' | 'letter';
+  hasGutter: boolean;
+}
+
+const FONT_FILES = {
+  regular: 'DejaVuSansMono.ttf',
+  bold: 'DejaVuSansMono-Bold.ttf',
+  italic: 'DejaVuSansMono-Oblique.ttf',
+};
+
+// In points.
+const PAGE_SIZES = { a4: [595.28, 841.89], letter: [612, 792] } as const;
+const MARGIN = 42;
+const FIRST_ROW = MARGIN + 24;
+const FONT_SIZE = 8;
+const SMALL_SIZE = 6.5;
+const ROW_HEIGHT = 11;
+const GUTTER = 18;
+/** DejaVu Sans Mono's advance, as a share of its size. */
+const ADVANCE = 1233 / 2048;
+
+const [INK, FAINT, RULE] = ['#1f2328', '#7d858f', '#d0d4d9'];
+
+/** Latin, Greek and Cyrillic, which every face has. The slanted and bold ones lack much else. */
+const COMMON_TEXT = /^[ -~\xa0-\u017f\u0384-\u03ce\u0400-\u045f\u2010-\u2026]*$/;
+
+export class PdfSheet {
+  /** How many characters fit in a row. */
+  readonly columns: number;
+  readonly #emit: Emit<Buffer>;
+  readonly #document: PDFKit.PDFDocument;
+  readonly #title: string;
+  readonly #left: number;
+  readonly #width: number;
+  readonly #height: number;
+  #pageCount = 0;
+  #y = Infinity;
+
+  constructor(emit: Emit<Buffer>, { title, size, hasGutter }: SheetOptions) {
+    const { Document, fonts } = load();
+    [this.#width, this.#height] = PAGE_SIZES[size];
+    this.#emit = emit;
+    this.#title = title;
+    this.#left = MARGIN + (hasGutter ? GUTTER : 0);
+    this.columns = Math.floor((this.#width - MARGIN - this.#left) / (FONT_SIZE * ADVANCE));
+    this.#document = new Document({
+      size: [this.#width, this.#height],
+      margin: 0,
+      autoFirstPage: false,
+      pdfVersion: '1.5',
+      // The cache holds every word ever drawn.
+      fontLayoutCache: false,
+      info: { Creator: 'revstream', ...(title && { Title: title }) },
+    });
+    for (const [face, path] of fonts) this.#document.registerFont(face, path);
+  }
+
+  /** `label` stands in the gutter; a row that continues the one above gets a hook there. */
+  addRow(pieces: readonly Piece[], label: string | undefined, isContinued: boolean): void {
+    if (this.#y + ROW_HEIGHT > this.#height - MARGIN) this.#addPage();
+    const [left, y] = [this.#left, this.#y];
+    if (label !== undefined) this.#drawSmall(label, left - 8, y + 1.2);
+    if (isContinued) {
+      const hook = this.#document.moveTo(left - 13, y + 1).lineTo(left - 13, y + 5);
+      hook.lineTo(left - 8, y + 5).stroke(FAINT);
+    }
+    for (const { column, text, face, colour = INK } of pieces) {
+      if (text.trim() === '') continue;
+      this.#document.fillColor(colour).fontSize(FONT_SIZE);
+      this.#draw(text, face, left + column * FONT_SIZE * ADVANCE, y);
+    }
+    this.#y += ROW_HEIGHT;
+  }
+
+  end(): void {
+    if (this.#pageCount === 0) this.#addPage();
+    this.#document.end();
+    this.#drain();
+  }
+
+  #addPage(): void {
+    const right = this.#width - MARGIN;
+    this.#document.addPage().lineWidth(0.5);
+    this.#drain();
+    const room = this.columns - 14;
+    const characters = Array.from(this.#title);
+    const title = characters.length > room ? `…${characters.slice(-room).join('')}` : this.#title;
+    this.#document.fillColor(INK).fontSize(FONT_SIZE);
+    if (title) this.#draw(title, 'bold', MARGIN, MARGIN);
+    this.#drawSmall(`Page ${++this.#pageCount}`, right, MARGIN + 1.2);
+    this.#document
+      .moveTo(MARGIN, MARGIN + 14)
+      .lineTo(right, MARGIN + 14)
+      .stroke(RULE);
+    this.#y = FIRST_ROW;
+  }
+
+  #drawSmall(text: string, right: number, y: number): void {
+    this.#document.fillColor(FAINT).fontSize(SMALL_SIZE);
+    this.#draw(text, 'regular', right - text.length * SMALL_SIZE * ADVANCE, y);
+  }
+
+  #draw(text: string, face: Face, x: number, y: number): void {
+    const isCommon = COMMON_TEXT.test(text);
+    // A character that the font lacks is drawn as a box, but is still there to copy and to find.
+    if (!isCommon) this.#document.markContent('Span', { actual: text });
+    const features = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
+    this.#document
+      .font(isCommon ? face : 'regular')
+      .text(text, x, y, { lineBreak: false, features });
+    if (!isCommon) this.#document.endMarkedContent();
+  }
+
+  #drain(): void {
+    for (let bytes; (bytes = this.#document.read() as Buffer | null);) this.#emit(bytes);
+  }
+}
+
+function load(): { Document: typeof PdfKit; fonts: [string, string][] } {
+  const require = createRequire(import.meta.url);
+  try {
+    const fonts = Object.entries(FONT_FILES).map(([face, file]): [string, string] => [
+      face,
+      require.resolve(`dejavu-fonts-ttf/ttf/${file}`),
+    ]);
+    return { Document: require('pdfkit') as typeof PdfKit, fonts };
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw cause;
+    const reason = 'PDF needs two optional packages: npm install pdfkit dejavu-fonts-ttf';
+    throw new RevstreamError('TOOL_MISSING', reason, { cause });
+  }
+}

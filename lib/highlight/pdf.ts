@@ -1,0 +1,75 @@
+import type { Core, Emit } from '../../streams/core/core.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import { choiceOption, type StageOptions } from '../../streams/core/options.js';
+import type { LineEvent } from '../../streams/core/tokens.js';
+import { printable } from '../../streams/render/printable.js';
+import { describeNote, openRenderer, type RenderEvent } from '../../streams/render/renderer.js';
+import { PALETTE, type Role, roleOf } from '../../streams/render/roles.js';
+import { type Face, type Piece, PdfSheet } from './pdf-sheet.js';
+
+export interface PdfOptions extends StageOptions {
+  /** Stands at the top of each page. */
+  title?: string | undefined;
+  lineNumbers?: boolean | undefined;
+  paper?: 'a4' | 'letter' | undefined;
+}
+
+const TAB_WIDTH = 8;
+const FACES: Partial<Record<Role, Face>> = { comment: 'italic', funcdef: 'bold', keyword: 'bold' };
+
+export function openPdfRenderer(
+  emit: Emit<Buffer>,
+  { title = '', lineNumbers = false, paper }: PdfOptions = {},
+): Core<RenderEvent, Buffer> {
+  const size = choiceOption('paper', paper, ['a4', 'letter']);
+  const sheet = new PdfSheet(emit, { title: oneLine(title), size, hasGutter: lineNumbers });
+  const writeLine = (line: Pick<LineEvent, 'tokens'>, label?: string): void => {
+    for (const row of wrap(line, sheet.columns)) {
+      sheet.addRow(row.pieces, row.isContinued ? undefined : label, row.isContinued);
+    }
+  };
+  const refuse = (): never => {
+    throw new RevstreamError('BAD_EVENT', 'renderPdf takes only line events');
+  };
+  return openRenderer('renderPdf', {
+    lines: () => ({ write: (line) => writeLine(line, lineNumbers ? `${line.number}` : undefined) }),
+    patches: refuse,
+    annotations: refuse,
+    note: (event) => writeLine({ tokens: [{ kind: 'Label', text: describeNote(event) }] }),
+    end: () => sheet.end(),
+  });
+}
+
+function oneLine(text: string): string {
+  return printable(text).replaceAll('\n', '^J');
+}
+
+/** Breaks a line into rows of at most `columns` characters, with its tabs turned into spaces. */
+function* wrap(
+  { tokens }: Pick<LineEvent, 'tokens'>,
+  columns: number,
+): Generator<{ pieces: Piece[]; isContinued: boolean }> {
+  let pieces: Piece[] = [];
+  let width = 0;
+  let isContinued = false;
+  for (const token of tokens) {
+    const role = roleOf(token);
+    const colour = role && PALETTE[role].light;
+    const face = (role && FACES[role]) ?? 'regular';
+    for (const character of oneLine(token.text)) {
+      const cells = character === '\t' ? ' '.repeat(TAB_WIDTH - (width % TAB_WIDTH)) : [character];
+      const advance = /\p{Mn}/u.test(character) ? 0 : 1;
+      for (const cell of cells) {
+        if (width + advance > columns) {
+          yield { pieces, isContinued };
+          [pieces, width, isContinued] = [[], 0, true];
+        }
+        const last = pieces.at(-1);
+        if (last?.face === face && last.colour === colour) last.text += cell;
+        else pieces.push({ column: width, text: cell, face, colour });
+        width += advance;
+      }
+    }
+  }
+  yield { pieces, isContinued };
+}

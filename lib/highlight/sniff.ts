@@ -1,0 +1,59 @@
+import { detectForm, type Layout } from '../../streams/core/byte-order.js';
+import type { Core, OpenCore } from '../../streams/core/core.js';
+import { checkEncoding } from '../../streams/core/encoding.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import type { ParseOptions } from '../../streams/core/options.js';
+import { FIRST_LINE_LENGTH } from './languages.js';
+
+/** As for git, input is binary if it has a NUL this early. */
+const SNIFFED_LENGTH = 8000;
+
+/**
+ * Refuses binary input, and opens the engine that `choose` picks once it has seen the first line.
+ * Only that line is waited for, so that a pipe is highlighted as it flows.
+ */
+export function sniffing<Out>(
+  choose: (firstLine: string) => OpenCore<Buffer, Out>,
+  { encoding }: ParseOptions,
+): OpenCore<Buffer, Out> {
+  const declared = checkEncoding(encoding);
+  return (emit) => {
+    let head = Buffer.alloc(0);
+    let engine: Core<Buffer, Out> | undefined;
+
+    const look = (chunk: Buffer, isComplete: boolean): Core<Buffer, Out> | undefined => {
+      const earlier = head;
+      head = Buffer.concat([head, chunk.subarray(0, SNIFFED_LENGTH - head.length)]);
+      const text = decodeHead(head, declared, isComplete);
+      if (text?.includes('\0')) {
+        const reason = 'this is binary data, not text: it holds a NUL';
+        const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+        throw new RevstreamError('BINARY_INPUT', `${reason} on line ${line}`, { offset: 0 });
+      }
+      if (engine || text === undefined) return engine;
+      if (!isComplete && !text.includes('\n') && text.length < FIRST_LINE_LENGTH) return undefined;
+      engine = choose(text.replace(/[\r\n].*/s, ''))(emit);
+      engine.write(earlier);
+      return engine;
+    };
+    const finish = (): Core<Buffer, Out> | undefined => engine ?? look(Buffer.alloc(0), true);
+
+    return {
+      write: (chunk) => (head.length < SNIFFED_LENGTH ? look(chunk, false) : engine)?.write(chunk),
+      end: () => finish()?.end(),
+      abandon: (fault) => finish()?.abandon?.(fault),
+      rest: () => engine?.rest?.() ?? [],
+    };
+  };
+}
+
+/** Good enough to find ASCII in; undefined while the form of the input is not known. */
+function decodeHead(head: Buffer, declared: string, isComplete: boolean): string | undefined {
+  const form = detectForm(head.subarray(0, 4), isComplete);
+  if (!form) return undefined;
+  const isDeclared = form.markLength === 0 && declared.startsWith('utf-16');
+  const layout = isDeclared ? (declared as Layout) : form.layout;
+  if (layout === 'bytes') return head.toString('latin1', form.markLength);
+  const units = Buffer.from(head.subarray(form.markLength, head.length - (head.length % 2)));
+  return (layout === 'utf-16le' ? units : units.swap16()).toString('utf16le');
+}

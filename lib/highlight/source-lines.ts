@@ -1,0 +1,88 @@
+// What the engines that are not the Perl tokenizer share: plain lines in, line events out.
+import type { Core, Emit } from '../../streams/core/core.js';
+import { LineReader } from '../../streams/core/line-reader.js';
+import type { ParseOptions } from '../../streams/core/options.js';
+import { createReport, type ProblemEvent } from '../../streams/core/problem.js';
+import type { LineEvent, Token } from '../../streams/core/tokens.js';
+import { plainTokens } from '../../streams/render/html-markup.js';
+
+/** What every engine gives. */
+export type SourceEvent = LineEvent | ProblemEvent;
+
+export type Style = Pick<Token, 'kind' | 'group'>;
+
+/** A stretch of a line that an engine gave one style. */
+export interface Run {
+  style: Style;
+  length: number;
+}
+
+export const PLAIN: Style = { kind: 'Text' };
+
+/** Vim and highlight.js take quadratic time over a line, so they get none longer than this. */
+export const MAX_HIGHLIGHTED_LINE = 5000;
+
+export const textOf = ({ tokens }: LineEvent): string => tokens.map(({ text }) => text).join('');
+
+/** The engine that highlights nothing. The others start from its lines. */
+export function openPlainEngine(
+  emit: Emit<SourceEvent>,
+  options: ParseOptions,
+): Core<Buffer, SourceEvent> {
+  return new LineReader(
+    {
+      line(line) {
+        emit({ type: 'line', number: line.line, tokens: plainTokens(line.text()), eol: line.eol });
+      },
+      end: () => undefined,
+    },
+    createReport(emit, options),
+    options,
+  );
+}
+
+/** Adds to a line's runs, joining neighbours of one style. */
+export function addRun(runs: Run[], style: Style, length: number): void {
+  const last = runs.at(-1);
+  if (last?.style === style) last.length += length;
+  else if (length > 0) runs.push({ style, length });
+}
+
+/**
+ * Cuts a line at an engine's runs. The text always comes from the line itself, so no engine can
+ * lose or change any; what the runs do not reach is plain.
+ */
+export function cutText(text: string, runs: readonly Run[]): Token[] {
+  const tokens: Token[] = [];
+  let [from, to] = [0, 0];
+  for (const { style, length } of runs) {
+    to += length;
+    const end = isLowSurrogate(text.charCodeAt(to)) ? to + 1 : to;
+    if (end > from && from < text.length) tokens.push(tokenOf(style, text.slice(from, end)));
+    from = end;
+  }
+  return from < text.length ? [...tokens, ...plainTokens(text.slice(from))] : tokens;
+}
+
+/** The same for a tool that counts the bytes of UTF-8, and may end a run inside a character. */
+export function cutBytes(text: string, runs: readonly Run[]): Token[] {
+  if (Buffer.byteLength(text) === text.length) return cutText(text, runs);
+  const bytes = Buffer.from(text);
+  let [from, to] = [0, 0];
+  const inCharacters = runs.map(({ style, length }) => {
+    const start = from;
+    to += length;
+    from = Math.max(from, to);
+    while (isContinuation(bytes[from])) from++;
+    return { style, length: bytes.toString('utf8', start, from).length };
+  });
+  return cutText(text, inCharacters);
+}
+
+function tokenOf({ kind, group }: Style, text: string): Token {
+  return group === undefined ? { kind, text } : { kind, text, group };
+}
+
+const isLowSurrogate = (code: number): boolean => (code & 0xfc00) === 0xdc00;
+
+const isContinuation = (byte = 0): boolean => (byte & 0xc0) === 0x80;

@@ -1,0 +1,83 @@
+import { createReadStream } from 'node:fs';
+import { toBuffer } from '../../streams/core/byte-feeder.js';
+import { eventSource, type Source } from '../../streams/core/source.js';
+import { bytesStage, type Stage, textStage } from '../../streams/core/stage.js';
+import type { HtmlOptions } from '../../streams/render/html.js';
+import { fileError } from '../system/files.js';
+import { openAnnotatedPage } from './annotated-page.js';
+import { type Chunks, type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
+import { openPdfRenderer, type PdfOptions } from './pdf.js';
+import {
+  aboutInput,
+  highlightBatches,
+  type HighlightOptions,
+  joinBatch,
+  rendererFor,
+} from './pipeline.js';
+import type { SourceEvent } from './source-lines.js';
+
+/** Source code itself, whole or as a stream. A string is never taken for a path. */
+export type SourceInput = string | Uint8Array | AsyncIterable<Uint8Array | string>;
+
+function chunksOf(input: SourceInput): Chunks {
+  if (typeof input === 'string' || input instanceof Uint8Array) return [toBuffer(input)];
+  return (async function* () {
+    for await (const chunk of input) yield toBuffer(chunk);
+  })();
+}
+
+/** A stream over `produce`, whose options are checked now and whose errors name the file. */
+function sourceOf<Item>(
+  options: EngineOptions,
+  produce: (signal: AbortSignal) => AsyncIterable<Item[]>,
+): Source<Item> {
+  inProcessEngine(options);
+  const { filename } = options;
+  return eventSource(async function* (signal) {
+    try {
+      yield* produce(signal);
+    } catch (error) {
+      throw filename === undefined ? error : aboutInput(error, filename);
+    }
+  }, options);
+}
+
+/** The `line` events of source in any language, from any engine. */
+export function tokenizeSource(
+  input: SourceInput,
+  options: EngineOptions = {},
+): Source<SourceEvent> {
+  return sourceOf(options, (signal) => lineBatches(chunksOf(input), { ...options, signal }));
+}
+
+/** Highlights source. Gives the bytes of the output. */
+export function highlight(input: SourceInput, options: HighlightOptions = {}): Source<Buffer> {
+  const renderer = rendererFor(options);
+  return sourceOf(options, async function* (signal) {
+    for await (const batch of highlightBatches(chunksOf(input), { ...options, signal }, renderer)) {
+      yield [joinBatch(batch)];
+    }
+  });
+}
+
+/** Reads a file and highlights it, in the language that its name or its first line tells. */
+export function highlightFile(path: string, options: HighlightOptions = {}): Source<Buffer> {
+  async function* read(): AsyncGenerator<Buffer> {
+    try {
+      yield* createReadStream(path) as AsyncIterable<Buffer>;
+    } catch (error) {
+      throw fileError(error, path);
+    }
+  }
+  return highlight(read(), { ...options, filename: options.filename ?? path });
+}
+
+/** Line events in, a PDF out. */
+export function renderPdf(options: PdfOptions = {}): Stage<Buffer> {
+  return bytesStage((emit) => openPdfRenderer(emit, options), options);
+}
+
+/** Annotation events of one or many files in, one self-contained, highlighted page out. */
+export function renderAnnotatedPage(options: HtmlOptions = {}): Stage<string> {
+  return textStage((emit) => openAnnotatedPage(emit, options), options);
+}
