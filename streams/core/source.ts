@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { addAbortSignal, Readable } from 'node:stream';
 import type { StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
@@ -17,7 +17,6 @@ export function eventSource<Event>(
   let running: Promise<void> | undefined;
   const stream = new Readable({
     objectMode: true,
-    ...(signal && { signal }),
     read() {
       running ??= Promise.resolve().then(pump);
     },
@@ -28,6 +27,8 @@ export function eventSource<Event>(
     },
   });
   const outlet = new Outlet(stream);
+  // A signal that has fired already destroys the stream at once, which needs the outlet.
+  if (signal) addAbortSignal(signal, stream);
 
   async function pump(): Promise<void> {
     try {
