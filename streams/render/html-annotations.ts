@@ -11,13 +11,21 @@ import type { View } from './renderer.js';
 /** Gives the tokens of each of a file's lines. */
 export type TokenizeFile = (path: string, lines: readonly string[]) => Token[][];
 
-/** Lines that are never none. */
+interface AnnotationOptions {
+  title?: string | undefined;
+  tokenize?: TokenizeFile | undefined;
+}
+
+/** The most rows that a summary may fill, beside a group that is as tall. */
+const SUMMARY_ROWS = 3;
+
+/** At least one line. */
 type Lines = [AnnotationEvent, ...AnnotationEvent[]];
 
 export function openAnnotatedFiles(
   emit: Emit<string>,
   paint: Painter,
-  tokenize: TokenizeFile = (_path, lines) => lines.map(plainTokens),
+  { title, tokenize = (_path, lines) => lines.map(plainTokens) }: AnnotationOptions,
 ): View<AnnotationEvent> {
   const index = new FileIndex();
   let held: Lines | undefined;
@@ -32,14 +40,16 @@ export function openAnnotatedFiles(
     const tokens = tokenize(path, texts);
     const idPrefix = index.length === 0 ? 'L' : `${index.nextId}-L`;
     const facts = span('facts', describeFile(lines, revisions));
-    emit(`<section class="file annotated" id="${index.nextId}">\n`);
+    // The page's heading is hidden where it would only repeat the file's.
+    const classes = path === title ? 'file annotated names-page' : 'file annotated';
+    emit(`<section class="${classes}" id="${index.nextId}">\n`);
     emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates)}</header>\n`);
     let at = 0;
     for (const group of groupsOf(lines)) {
       const rows = group.map(({ line }) =>
         numberedRow(idPrefix + String(line), line, paint(tokens[at++] ?? [])),
       );
-      emit(`${groupStart(group[0], ages)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
+      emit(`${groupStart(group, ages)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
     }
     emit('</section>\n');
     index.add(path, span('facts', count(lines.length, 'line')));
@@ -105,15 +115,16 @@ function legend(dates: string[]): string {
   return `<span class="legend" title="Colour by age">${oldest}<i></i>${newest}</span>`;
 }
 
-function groupStart(first: AnnotationEvent, ages: Map<string, number>): string {
+function groupStart(group: Lines, ages: Map<string, number>): string {
+  const [first] = group;
   const { revision, uncommitted } = first;
   if (!revision) {
     const gutter = `<div class="gutter">${span('summary', originless(first))}</div>`;
     return `<div class="group ${uncommitted ? 'uncommitted' : 'unknown'}">${gutter}`;
   }
   const { id, creator, email, date, summary } = revision;
-  const age = date === null ? undefined : ages.get(date);
-  const style = age === undefined ? '' : ` style="--age:${age.toFixed(2)}"`;
+  const age = ages.get(date ?? '') ?? 1;
+  const style = `--age:${age.toFixed(2)};--rows:${Math.min(group.length, SUMMARY_ROWS)}`;
   const tooltip = escapeLabel([summary, signature(revision), date ?? '', id].join('\n'));
   const columns =
     span('summary', summary) +
@@ -121,5 +132,5 @@ function groupStart(first: AnnotationEvent, ages: Map<string, number>): string {
     span('date', dayOf(date)) +
     span('id', shortId(id));
   const gutter = `<div class="gutter" title="${tooltip.replaceAll('\n', '&#10;')}">${columns}</div>`;
-  return `<div class="group"${style}>${gutter}`;
+  return `<div class="group" style="${style}">${gutter}`;
 }

@@ -7,7 +7,13 @@ import { openDiffPage } from './html-diff.js';
 import { createHtmlPainter, numberedRow, span } from './html-markup.js';
 import type { Painter, StyleOf } from './painter.js';
 import { openPatchText, type PaintPart } from './patch-text.js';
-import { describeNote, openRenderer, type RenderEvent, type View } from './renderer.js';
+import {
+  describeNote,
+  type NoteEvent,
+  openRenderer,
+  type RenderEvent,
+  type View,
+} from './renderer.js';
 import { HTML_STYLESHEET } from './stylesheet.js';
 
 export interface HtmlOptions extends StageOptions {
@@ -42,16 +48,21 @@ export function openHtmlRenderer(
   emit: Emit<string>,
   options: HtmlOptions = {},
 ): Core<RenderEvent, string> {
-  const { page, classOf, xhtml, tokenize } = options;
+  const { page, classOf, xhtml } = options;
   const paint = createHtmlPainter(classOf, xhtml ? escapeXhtml : escapeHtml);
   return openRenderer('renderHtml', {
     start: () => page && emit(pageStart(options)),
     lines: () => openLines(emit, paint, options),
     patches: () => (page ? openDiffPage(emit) : openPatchText(emit, paintPart)),
-    annotations: () => openAnnotatedFiles(emit, paint, tokenize),
-    note: (event) => emit(`<span class="note">${escapeLabel(describeNote(event))}</span>\n`),
+    annotations: () => openAnnotatedFiles(emit, paint, options),
+    note: (event) => emit(noteHtml(event)),
     end: () => page && emit(PAGE_END),
   });
+}
+
+function noteHtml(event: NoteEvent): string {
+  const classes = event.code === 'BINARY_SKIPPED' ? 'note skipped' : 'note';
+  return `<span class="${classes}">${escapeLabel(describeNote(event))}</span>\n`;
 }
 
 /** A page up to its content, as both HTML and XHTML. */

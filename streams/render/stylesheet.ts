@@ -72,9 +72,12 @@ code { font: inherit; }
   background: var(--target); font: 13px/20px system-ui, sans-serif;
 }
 main:has(.annotated) > .note { order: -2; }
+main:has(.annotated) > .note.skipped {
+  order: 1; margin-bottom: -12px; padding-block: 0; border: 0; color: var(--faint); background: none;
+}
 .row {
   position: relative; display: inline-block; width: 100%; min-height: 20px; padding: 0 8px 0 60px;
-  vertical-align: top; scroll-margin-top: 30vh;
+  vertical-align: top; text-indent: 2ch hanging; scroll-margin-top: 30vh;
 }
 .row:target { background: var(--target); }
 .source:has(.row) { padding-inline: 0; }
@@ -90,6 +93,7 @@ const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; mar
   width: 88px; height: 8px; border-radius: 4px;
   background: linear-gradient(to right in oklab, var(--oldest), var(--newest));
 }
+body:has(.names-page) > h1 { display: none; }
 .group {
   --heat: color-mix(in oklab, var(--oldest) calc(var(--age, 1) * 100%), var(--newest));
   display: grid; grid-template-columns: min(38%, 500px) minmax(0, 1fr);
@@ -98,13 +102,16 @@ const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; mar
 .group pre { padding: 2px 0; }
 .gutter {
   display: flex; align-items: start; gap: 12px; padding: 2px 12px; font-size: 12px;
-  color: var(--faint); background: color-mix(in srgb, var(--heat) 9%, var(--paper));
+  color: var(--faint); background: color-mix(in srgb, var(--heat) 12%, var(--paper));
   border-right: 4px solid var(--heat); -webkit-user-select: none; user-select: none;
 }
 .gutter > span {
   position: sticky; top: 42px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
 }
-.gutter .summary { flex: 1; color: var(--ink); }
+.gutter .summary {
+  flex: 1; color: var(--ink); white-space: normal;
+  display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: var(--rows, 1);
+}
 .gutter .author { flex: none; max-width: 25%; }
 .gutter .date { flex: none; font-variant-numeric: tabular-nums; }
 .gutter .id { flex: none; min-width: 8ch; font-size: 11px; }
@@ -117,20 +124,21 @@ const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; mar
 const DIFFS = `.diff header { padding-right: 130px; }
 .diff > .counts { position: absolute; top: 9px; right: 14px; z-index: 1; user-select: none; }
 .badge { padding: 0 8px; border-radius: 10px; background: var(--hairline); font-size: 12px; }
-.diff .row { --number: 48px; padding: 0 0 0 calc(2 * var(--number) + 8px); }
+.diff .row { --number: 48px; min-height: 0; padding: 0 0 0 calc(2 * var(--number) + 8px); }
 .diff .row::before, .diff .row::after {
   position: absolute; top: 0; width: var(--number); color: var(--faint); font-size: 11px;
-  text-align: right; white-space: nowrap;
+  line-height: 20px; text-align: right; white-space: nowrap;
 }
 .diff .row::before { content: attr(data-old); left: 0; }
 .diff .row::after { content: attr(data-new); left: var(--number); }
-.diff .row > span { display: inline-block; width: 100%; padding: 0 8px; vertical-align: top; }
-.diff .patch_add { color: inherit; background: var(--added-row); }
-.diff .patch_del { color: inherit; background: var(--deleted-row); }
-.diff .patch_add::first-letter { color: var(--added); }
-.diff .patch_del::first-letter { color: var(--deleted); }
-.diff .patch_line { background: var(--hunk-row); font-size: 12px; line-height: 26px; }
-.diff .patch_orig, .diff .patch_mod, .diff .patch_meta { font-size: 11px; }
+.diff .row > span {
+  display: inline-block; width: 100%; padding: 0 8px; vertical-align: top; line-height: 20px;
+}
+.diff .patch_add { color: inherit; background: var(--added-row); box-shadow: inset 2px 0 var(--added); }
+.diff .patch_del { color: inherit; background: var(--deleted-row); box-shadow: inset 2px 0 var(--deleted); }
+.diff .row > .patch_line { background: var(--hunk-row); font-size: 12px; line-height: 26px; }
+.diff .row > :is(.patch_orig, .patch_mod, .patch_meta) { font-size: 11px; line-height: 16px; }
+.diff pre { padding: 6px 0; line-height: 0; }
 .diff mark { border-radius: 2px; color: inherit; background: var(--added-word); }
 .diff .patch_del mark { background: var(--deleted-word); }
 .between { padding: 0 14px; color: var(--faint); font-size: 12px; }
@@ -153,6 +161,7 @@ const PHONE = `@media (max-width: 800px) {
   .group { display: block; border-left: 4px solid var(--heat); }
   .gutter { gap: 8px; padding: 2px 8px; border: 0; }
   .gutter > span { position: static; }
+  .gutter .summary { -webkit-line-clamp: 2; }
   .gutter .id { display: none; }
   .diff .row { --number: 32px; }
 }
