@@ -35,6 +35,19 @@ export function isArchiveFolder(path: string): boolean {
   return existsSync(join(path, FORMAT_FILE)) || existsSync(join(path, NAME_FILE));
 }
 
+/** Parses a stored log. `path` names it in errors. */
+export function readLogFile(
+  bytes: Buffer,
+  path: string,
+  options?: ArchiveReadOptions,
+): RevisionEvent {
+  try {
+    return readSingleArchLog(bytes, { encoding: options?.encoding });
+  } catch (error) {
+    throw withPath(error, path);
+  }
+}
+
 /** Versions and revisions are given by their full names. */
 export class ArchiveFolder {
   readonly path: string;
@@ -71,11 +84,7 @@ export class ArchiveFolder {
   readLog(revision: string): RevisionEvent {
     const path = join(this.#revisionFolder(revision), 'log');
     const bytes = this.#read(revision, path) ?? this.#missing(revision, path);
-    try {
-      return readSingleArchLog(bytes, { encoding: this.#options.encoding });
-    } catch (error) {
-      throw withPath(error, path);
-    }
+    return readLogFile(bytes, path, this.#options);
   }
 
   /** The revision that a tag continues; undefined for any other revision. */

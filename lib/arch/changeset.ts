@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
 import { unescapePika } from '../../streams/tla/escapes.js';
+import type { ChangeEvent, Modification } from '../../streams/tla/events.js';
 import {
   type ArchMember,
   type Members,
@@ -67,6 +68,11 @@ export class ArchChangeset {
     } catch (error) {
       throw withPath(error, this.source);
     }
+  }
+
+  /** The same changes as `tla changes` lists them: one for each way in which a path changed. */
+  get changes(): ChangeEvent[] {
+    return this.entries.flatMap(changesOf);
   }
 
   /** The entry whose new path is `path`, or else the one that is removed from there. */
@@ -216,4 +222,23 @@ function isRenamed(
     posix.basename(oldPath) !== posix.basename(newPath) ||
     newPathOfFolder.get(parentOf(oldPath)) !== parentOf(newPath)
   );
+}
+
+function changesOf(entry: ChangesetEntry): ChangeEvent[] {
+  const { directory, oldPath, newPath, oldMode, newMode } = entry;
+  const change = { type: 'change', path: newPath ?? oldPath ?? '', directory } as const;
+  if (oldPath === null) return [{ ...change, status: 'added' }];
+  if (newPath === null) return [{ ...change, status: 'deleted' }];
+  const changes: ChangeEvent[] = entry.renamed ? [{ ...change, status: 'renamed', oldPath }] : [];
+  const modification = modificationOf(entry);
+  if (modification) changes.push({ ...change, status: 'modified', modification });
+  if (oldMode !== newMode)
+    changes.push({ ...change, status: 'modified', modification: 'permissions' });
+  return changes;
+}
+
+function modificationOf({ patch, before, after }: ChangesetEntry): Modification | undefined {
+  if (!before || !after) return patch && 'text';
+  if (before.kind === 'file') return after.kind === 'file' ? 'binary' : 'file-to-symlink';
+  return after.kind === 'file' ? 'symlink-to-file' : 'symlink-target';
 }

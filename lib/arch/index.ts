@@ -1,1 +1,10 @@
 export * from '../../streams/core/public.js';
+export type { ArchBranchInfo, ArchCategoryInfo, ArchVersionInfo } from './archive-view.js';
+export { ArchChangeset, type ChangesetContent, type ChangesetEntry } from './changeset.js';
+export { type ArchFolderOptions, ArchFolderStorage } from './folder-storage.js';
+export { ArchLibraryStorage } from './library-storage.js';
+export type { ArchMember } from './members.js';
+export { openArchStorage } from './open-storage.js';
+export { ArchStorage, type ArchStorageOptions } from './storage.js';
+export { ArchTlaStorage } from './tla-storage.js';
+export type { ArchNameInput } from './working-name.js';

@@ -63,6 +63,11 @@ export class Allowance {
     }
   }
 
+  giveBack(size: number): void {
+    this.#size -= size;
+    this.#members--;
+  }
+
   tooLarge(): RevstreamError {
     return this.#exceeded(`it unpacks to more than ${this.maxSize} bytes (maxUnpackedSize)`);
   }

@@ -1,0 +1,72 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { compareLevels } from '../../streams/tla/names.js';
+import { fileError } from '../system/files.js';
+import { readLogFile } from './archive-folder.js';
+import { type ArchiveReader, inOrder } from './archive-reader.js';
+import { ArchChangeset } from './changeset.js';
+import { type Members, readFolder } from './members.js';
+import { ArchStorage, type ArchStorageOptions } from './storage.js';
+import { listWithTla, runTla } from './tla.js';
+
+/** Registered archives, read through tla. This is the way to those that are not on this machine. */
+export class ArchTlaStorage extends ArchStorage {
+  protected async listArchives(): Promise<string[]> {
+    return (await listWithTla(['archives', '--names'])).sort();
+  }
+
+  protected async openArchive(
+    archive: string,
+    signal: AbortSignal | undefined,
+  ): Promise<ArchiveReader | undefined> {
+    const isKnown = (await this.listArchives()).includes(archive);
+    return isKnown ? tlaReader(archive, { ...this.options, signal }) : undefined;
+  }
+}
+
+function tlaReader(
+  archive: string,
+  options: ArchStorageOptions & { signal?: AbortSignal | undefined } = {},
+): ArchiveReader {
+  const { signal } = options;
+  // An archive's name may start with a dash, so it is always an option's value.
+  const argumentsFor = (command: string, ...rest: string[]): string[] => [
+    command,
+    '-A',
+    archive,
+    ...rest,
+  ];
+  const list = (command: string, ...name: string[]): Promise<string[]> =>
+    listWithTla(argumentsFor(command, ...name), { signal });
+
+  const fetch = async (command: string, ...rest: string[]): Promise<Members> => {
+    const scratch = await mkdtemp(join(tmpdir(), 'revstream-')).catch((error: unknown) => {
+      throw fileError(error, tmpdir());
+    });
+    try {
+      await runTla(argumentsFor(command, ...rest, 'fetched'), { cwd: scratch, signal });
+      return readFolder(join(scratch, 'fetched'), options);
+    } finally {
+      await rm(scratch, { recursive: true, force: true });
+    }
+  };
+  const log: ArchiveReader['log'] = async (revision) => {
+    const bytes = await runTla(argumentsFor('cat-archive-log', revision), { signal });
+    return readLogFile(bytes, `${archive}/${revision}`, options);
+  };
+
+  return {
+    categories: async () => inOrder(await list('categories')),
+    branches: async (category) => inOrder(await list('branches', category)),
+    versions: async (branch) => inOrder(await list('versions', branch)),
+    levels: async (version) => (await list('revisions', version)).sort(compareLevels),
+    log,
+    changeset: async (revision) => {
+      if (revision.endsWith('--base-0') && (await log(revision)).kind === 'import')
+        return undefined;
+      return new ArchChangeset(await fetch('get-changeset', revision), `${archive}/${revision}`);
+    },
+    tree: (revision) => fetch('get', '--silent', '--no-pristine', '--no-greedy-add', revision),
+  };
+}
