@@ -80,6 +80,35 @@ export async function runTool(
   return Buffer.concat(chunks);
 }
 
+/**
+ * Writes to a tool that has the terminal, such as a pager, until the text or the tool ends.
+ * Resolves to false, with the text unread, when the tool is not installed.
+ */
+export async function showInTool(
+  tool: Tool,
+  args: readonly string[],
+  texts: AsyncIterable<string>,
+): Promise<boolean> {
+  const { execa } = await import('execa');
+  const child = execa(tool.command, args, { stdio: ['pipe', 'inherit', 'inherit'], reject: false });
+  if (child.pid === undefined) return false;
+  // An interrupt is the tool's to handle while it runs.
+  const ignore = (): void => undefined;
+  process.on('SIGINT', ignore);
+  const ended: Promise<Outcome> = child.finally(() => process.off('SIGINT', ignore));
+  try {
+    for await (const text of texts) {
+      if (await new Promise((resolve) => child.stdin.write(text, resolve))) break;
+    }
+  } finally {
+    child.stdin.end();
+    await ended;
+  }
+  const outcome = await ended;
+  if (outcome.exitCode) throw await failure(tool, outcome, '', undefined);
+  return true;
+}
+
 async function failure(
   { command, installHint }: Tool,
   { exitCode, signal, code, originalMessage }: Outcome,
