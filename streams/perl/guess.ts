@@ -3,8 +3,9 @@ import { isSpace, matchesAt, spaceEnd } from './characters.js';
 
 const HEREDOC = /<<(?:~?[A-Za-z_]|~?\s*["'`]|~?\\\w)/y;
 const QUOTED_HEREDOC = /<<~?\s*["']/y;
-const TIGHT_TERM = /[%&*][\w$:{]|<[\w$*]*>|-[A-Za-z]|\.\d/y;
-const TIGHT_PATTERN = /\/[^\s=/]/y;
+const TIGHT_TERM = /[%&*][\w$:{]|<[^\s<>=]*(?<!-)>|-[A-Za-z]|\.\d/y;
+const TIGHT_PATTERN =
+  /\/(?![\s=])(?:[^\\/;]|;(?!\s)|\\.){1,512}\/[a-z]{0,9}(?:\s*(?:[,;)}?:&|#]|$)|\s+[a-z])/y;
 
 /**
  * Whether a term, not an operator, follows a word that ends at `from`. It does when it has space
@@ -13,12 +14,5 @@ const TIGHT_PATTERN = /\/[^\s=/]/y;
 export function startsTerm(text: string, from: number): boolean {
   if (!isSpace(text, from)) return matchesAt(QUOTED_HEREDOC, text, from);
   const at = spaceEnd(text, from);
-  if (matchesAt(TIGHT_PATTERN, text, at)) return closesPattern(text, at + 1);
-  return matchesAt(HEREDOC, text, at) || matchesAt(TIGHT_TERM, text, at);
-}
-
-const PATTERN_REST = /(?:[^\\/]|\\.){1,512}\/[a-z]{0,9}(?:\s*(?:[,;)}?:&|#]|$)|\s+[a-z])/y;
-
-function closesPattern(text: string, from: number): boolean {
-  return matchesAt(PATTERN_REST, text, from);
+  return [TIGHT_PATTERN, HEREDOC, TIGHT_TERM].some((term) => matchesAt(term, text, at));
 }

@@ -60,9 +60,9 @@ export class PerlLexer {
     };
   }
 
-  /** Whether the line that `next` has just given is POD. */
-  get wasPod(): boolean {
-    return this.#wasPod;
+  /** Whether the line that `next` has just given is POD that stands before the end of the code. */
+  get wasInlinePod(): boolean {
+    return this.#wasPod && this.#cursor.codeTerm === '';
   }
 
   add(text: string, eol: string, offset = 0): void {

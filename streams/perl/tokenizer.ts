@@ -1,6 +1,7 @@
 // The core over bytes, and the faces that need no stream.
 import type { Core, Emit } from '../core/core.js';
 import { LineReader } from '../core/line-reader.js';
+import type { ParseOptions } from '../core/options.js';
 import { createReport, type ProblemEvent, type Report } from '../core/problem.js';
 import { parseAll } from '../core/run.js';
 import { PerlLexer, type PerlLineEvent } from './lexer.js';
@@ -22,6 +23,16 @@ export function openPerlTokenizer(
 ): Core<Buffer, PerlEvent> {
   const report = createReport(emit, options);
   const lexer = new PerlLexer(settingsOf(options, groupOf), checkState(options.state), report);
+  return feedLexer(lexer, emit, report, options);
+}
+
+/** Gives a lexer the lines of one input, and emits what it makes of them. */
+export function feedLexer(
+  lexer: PerlLexer,
+  emit: Emit<PerlLineEvent>,
+  report: Report,
+  options: ParseOptions,
+): Core<Buffer, PerlEvent> {
   const emitLines = (isFinal: boolean): void => {
     for (let event; (event = lexer.next(isFinal));) emit(event);
   };
@@ -61,11 +72,17 @@ export interface PerlLineWithState extends PerlLineEvent {
 }
 
 /** Tokenizes lines, with or without their ends, taking no more of them than each result needs. */
-export function* tokenizePerlLines(
+export function tokenizePerlLines(
   lines: Iterable<string>,
   options: PerlLexerOptions = {},
 ): Generator<PerlLineWithState, void> {
-  const lexer = new PerlLexer(settingsOf(options), checkState(options.state));
+  return lexLines(new PerlLexer(settingsOf(options), checkState(options.state)), lines);
+}
+
+export function* lexLines(
+  lexer: PerlLexer,
+  lines: Iterable<string>,
+): Generator<PerlLineWithState, void> {
   function* ready(isFinal: boolean): Generator<PerlLineWithState> {
     for (let event; (event = lexer.next(isFinal));) yield { ...event, state: lexer.state };
   }

@@ -19,8 +19,7 @@ import { type Expect, expectsOperator } from './state.js';
 const BRACED_NAME = /\{\s*(?:\^?[\p{XID_Continue}:]+|[-+!@&/\\,;.])\s*\}/uy;
 const BRACED_REFERENCE = /\{\s*\$+[\w:]+\s*\}\s*/y;
 const POSTFIX_DEREFERENCE = /(?:\$#|[$@%&*])\*|[@%*](?=[[{])/y;
-const SCALAR_SIGN = /\^[A-Z[\]\\^_?]|[!-/:-@[-^`|~]/y;
-const OTHER_SIGN = /\^[A-Z]|[-+!]/y;
+const SIGN = /\^[A-Z[\]\\^_?]|[!-/:-@[-^`|~]/y;
 
 export function kindOfVariable(sigil: string, subscript: string): PerlTokenKind {
   if (sigil === '&') return 'Subroutine';
@@ -56,8 +55,7 @@ export function identifierEnd(text: string, from: number): number {
 
 /** Past the name of a punctuation variable such as `$!`, `$^W` or `%+`. */
 export function signEnd(sigil: string, text: string, from: number): number {
-  if (sigil === '&') return from;
-  return matchEnd(sigil === '$' || sigil === '*' ? SCALAR_SIGN : OTHER_SIGN, text, from);
+  return sigil === '&' ? from : matchEnd(SIGN, text, from);
 }
 
 /** The kind of the sigil before a block, such as that of `${$list}[0]`. */
