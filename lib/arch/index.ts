@@ -8,3 +8,5 @@ export { openArchStorage } from './open-storage.js';
 export { ArchStorage, type ArchStorageOptions } from './storage.js';
 export { ArchTlaStorage } from './tla-storage.js';
 export type { ArchNameInput } from './working-name.js';
+export { ArchInventory, type InventoryEntry } from './inventory/inventory.js';
+export { type InventoryOptions, readInventory } from './inventory/read.js';

@@ -1,0 +1,46 @@
+import { fstatSync } from 'node:fs';
+import { printable } from '../../../streams/render/printable.js';
+import type { EntryEvent } from '../../../streams/tla/events.js';
+import { formatEntry } from '../../../streams/tla/inventory.js';
+import { inventoryBatches, type InventoryOptions } from '../../arch/inventory/read.js';
+import { treeRoot } from '../../arch/tree-logs.js';
+import { print } from '../io.js';
+import { addExamples, type Command, formatOption } from '../program.js';
+import { Progress } from '../progress.js';
+
+interface Flags extends InventoryOptions {
+  format: 'text' | 'ndjson';
+}
+
+export function define(command: Command): void {
+  command
+    .description('List the files of an Arch tree with their classes and ids, as tla does.')
+    .argument('[DIR]', 'a tree, or a folder in one', '.')
+    .addOption(formatOption('text', 'ndjson'))
+    .option('--all', "list tla's control files too")
+    .option('--nested', 'list what nested trees hold')
+    .option('--tla', 'ask tla itself, rather than read the folder')
+    .action(run);
+  addExamples(command, 'revstream inventory ~/src/app', 'revstream inventory --format ndjson');
+}
+
+async function run(folder: string, flags: Flags): Promise<void> {
+  treeRoot(folder);
+  const format: (entry: EntryEvent) => string =
+    flags.format === 'text' ? formatEntry : JSON.stringify;
+  // Paths are escaped, but an id that is made from a name holds that name's controls.
+  const isTerminal = fstatSync(1).isCharacterDevice();
+  const progress = new Progress();
+  let count = 0;
+  try {
+    for await (const batch of inventoryBatches(folder, flags)) {
+      const text = batch.map((entry) => `${format(entry)}\n`).join('');
+      if (isTerminal) progress.clear();
+      await print(isTerminal ? printable(text) : text);
+      count += batch.length;
+      progress.update(() => `${count} entries`);
+    }
+  } finally {
+    progress.clear();
+  }
+}
