@@ -1,31 +1,43 @@
-/* eslint-disable no-control-regex */
-import { printable } from './printable.js';
+import { isUnprintable, printable } from './printable.js';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-// Markup, controls other than tab and line feed, and the marks that reorder a line on screen.
-const HTML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/;
-const EVERY_HTML_SPECIAL = new RegExp(HTML_SPECIAL, 'g');
-
 // Markup, what a parser would normalise, and what XML 1.0 cannot hold at all.
-const XML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff\p{Surrogate}]/gu;
+// eslint-disable-next-line no-control-regex
+const XML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff\p{Surrogate}]/u;
+const EVERY_XML_SPECIAL = new RegExp(XML_SPECIAL, 'gu');
 
 const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
+
+const ASCII_END = 0x80;
+
+/** For each ASCII character, its HTML, and whether that is other than the character itself. */
+const ASCII_AS_HTML = Array.from({ length: ASCII_END }, (_, code) => htmlOf(code));
+const IS_ESCAPED = Uint8Array.from(ASCII_AS_HTML, (html) => Number(html.length > 1));
 
 /**
  * Text for an HTML element. A control character stays in the text, inside a span that the
  * stylesheet labels and isolates.
  */
 export function escapeHtml(text: string): string {
-  return HTML_SPECIAL.test(text) ? text.replace(EVERY_HTML_SPECIAL, htmlFor) : text;
+  // Most tokens are a few characters long, where this loop is much faster than a regex.
+  let html = '';
+  let from = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < ASCII_END ? IS_ESCAPED[code] === 1 : isUnprintable(code)) {
+      html += text.slice(from, at) + (ASCII_AS_HTML[code] ?? htmlOf(code));
+      from = at + 1;
+    }
+  }
+  return from === 0 ? text : html + text.slice(from);
 }
 
-function htmlFor(character: string): string {
-  const entity = ENTITIES[character];
-  if (entity) return entity;
+function htmlOf(code: number): string {
+  const character = String.fromCharCode(code);
+  if (!isUnprintable(code)) return ENTITIES[character] ?? character;
   // HTML reads references to the C1 controls as Windows-1252.
-  const isC1 = character >= '\x80' && character <= '\x9f';
-  const kept = isC1 ? character : reference(character);
+  const kept = code >= 0x80 && code <= 0x9f ? character : reference(character);
   return `<span class="control" data-shown="${escapeLabel(character)}">${kept}</span>`;
 }
 
@@ -44,7 +56,8 @@ export function escapeXml(
   text: string,
   standIn: (picture: string, code: number) => string,
 ): string {
-  return text.replace(XML_SPECIAL, (character) => {
+  if (!XML_SPECIAL.test(text)) return text;
+  return text.replace(EVERY_XML_SPECIAL, (character) => {
     const code = character.charCodeAt(0);
     if (character === '\r' || (code >= 0x7f && code <= 0x9f)) return reference(character);
     const picture = code < 0x20 ? String.fromCharCode(0x2400 + code) : '\ufffd';
