@@ -4,3 +4,12 @@ export { annotate, annotateSync } from './annotate.js';
 export type { AnnotateOptions } from './annotator.js';
 export type { LogOrder } from './readings.js';
 export { describeRevision, type RevisionDesc } from './revision-desc.js';
+export { bunch } from './bunch.js';
+export type {
+  BunchedRevision,
+  BunchesEvent,
+  BunchEvent,
+  BunchInput,
+  BunchOptions,
+} from './buncher.js';
+export { RevisionBunches, type RevisionBunchesOptions } from './revision-bunches.js';

@@ -1,4 +1,3 @@
-import type { RevisionEvent } from '../log/events.js';
 import { isFullRevision, levelOf, versionOf } from '../tla/names.js';
 import type { RevisionSummary } from './events.js';
 
@@ -15,7 +14,7 @@ export interface RevisionDesc extends RevisionSummary {
 const SHORT_HASH_LENGTH = 12;
 
 export function describeRevision(
-  revision: RevisionSummary & Pick<RevisionEvent, 'kind'>,
+  revision: RevisionSummary & Partial<Pick<RevisionDesc, 'kind'>>,
 ): RevisionDesc {
   const { id, summary, creator, email, date, kind = 'unknown' } = revision;
   const name = isFullRevision(id)
