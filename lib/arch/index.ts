@@ -5,8 +5,15 @@ export { type ArchFolderOptions, ArchFolderStorage } from './folder-storage.js';
 export { ArchLibraryStorage } from './library-storage.js';
 export type { ArchMember } from './members.js';
 export { openArchStorage } from './open-storage.js';
-export { ArchStorage, type ArchStorageOptions } from './storage.js';
+export { type ArchBrowseOptions, ArchStorage, type ArchStorageOptions } from './storage.js';
 export { ArchTlaStorage } from './tla-storage.js';
 export type { ArchNameInput } from './working-name.js';
 export { ArchInventory, type InventoryEntry } from './inventory/inventory.js';
 export { type InventoryOptions, readInventory } from './inventory/read.js';
+export {
+  type ArchDiffContentOptions,
+  type ArchDiffData,
+  ArchDiffParser,
+  type ArchDiffParserOptions,
+  type ArchDiffRange,
+} from './diff-parser.js';
