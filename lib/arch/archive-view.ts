@@ -1,6 +1,9 @@
 // One archive through any back end: aliases, walks, and the same errors from all of them.
+import { setImmediate } from 'node:timers/promises';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
+import { createVersion } from '../../streams/tla/browse.js';
+import type { VersionEvent } from '../../streams/tla/events.js';
 import { type ArchName, parseArchName } from '../../streams/tla/names.js';
 import type { ArchiveReader } from './archive-reader.js';
 import { isAlias, localName } from './working-name.js';
@@ -24,6 +27,14 @@ export interface ArchCategoryInfo {
   branches: ArchBranchInfo[];
 }
 
+const LOGS_IN_A_TURN = 128;
+
+const numberOf = (version: string): string => version.slice(version.lastIndexOf('--') + 2);
+
+function rangeOf(levels: string[]): Pick<ArchVersionInfo, 'first' | 'last'> {
+  return { first: levels[0] ?? null, last: levels.at(-1) ?? null };
+}
+
 export class ArchiveView {
   readonly archive: string;
   readonly reader: ArchiveReader;
@@ -42,7 +53,7 @@ export class ArchiveView {
         await this.versions(name),
         localName(name, 'branch'),
       );
-      name.version = version.slice(version.lastIndexOf('--') + 2);
+      name.version = numberOf(version);
     }
     if (isAlias(name.level)) {
       name.level = this.#pick(name.level, await this.levels(name), localName(name, 'version'));
@@ -67,21 +78,14 @@ export class ArchiveView {
     return this.#ask(name, 'level', read);
   }
 
-  /** The categories, branches and versions within `scope`. */
-  async outline(scope: ArchName = {}): Promise<ArchCategoryInfo[]> {
+  async outline(): Promise<ArchCategoryInfo[]> {
     const { reader } = this;
-    await this.#checkExists(scope, 'level');
-    const isOneBranch = scope.branch !== undefined || scope.version !== undefined;
     const outline: ArchCategoryInfo[] = [];
-    for (const category of scope.category ? [scope.category] : await reader.categories()) {
+    for (const category of await reader.categories()) {
       const branches: ArchBranchInfo[] = [];
-      const names = isOneBranch ? [localName(scope, 'branch')] : await reader.branches(category);
-      for (const name of names) {
-        const versions = scope.version
-          ? [localName(scope, 'version')]
-          : await reader.versions(name);
-        const branch = parseArchName(name).branch ?? null;
-        branches.push({ branch, versions: await this.#describe(versions) });
+      for (const name of await reader.branches(category)) {
+        const versions = await this.#describe(await reader.versions(name));
+        branches.push({ branch: parseArchName(name).branch ?? null, versions });
       }
       outline.push({ category, branches });
     }
@@ -89,7 +93,7 @@ export class ArchiveView {
   }
 
   /** The versions within `scope`, each with those of its levels that are. */
-  async *walk(scope: ArchName = {}): AsyncGenerator<{ version: string; levels: string[] }> {
+  async *walk(scope: ArchName): AsyncGenerator<{ version: string; levels: string[] }> {
     const { reader } = this;
     await this.#checkExists(scope, 'level');
     for await (const version of this.#versionsWithin(scope)) {
@@ -98,9 +102,23 @@ export class ArchiveView {
   }
 
   /** The logs within `scope`, oldest first in each version. */
-  async *logs(scope: ArchName = {}): AsyncGenerator<RevisionEvent> {
+  async *logs(scope: ArchName): AsyncGenerator<RevisionEvent> {
+    for await (const { version, levels } of this.walk(scope)) yield* this.#logsOf(version, levels);
+  }
+
+  /** Each version within `scope`, followed by its logs if those are wanted. */
+  async *browse(scope: ArchName, withLogs: boolean): AsyncGenerator<VersionEvent | RevisionEvent> {
     for await (const { version, levels } of this.walk(scope)) {
-      for (const level of levels) yield await this.reader.log(`${version}--${level}`);
+      yield { ...createVersion(`${this.archive}/${version}`), ...rangeOf(levels) };
+      if (withLogs) yield* this.#logsOf(version, levels);
+    }
+  }
+
+  async *#logsOf(version: string, levels: string[]): AsyncGenerator<RevisionEvent> {
+    for (const [index, level] of levels.entries()) {
+      // Folders are read synchronously, so the event loop needs a turn now and then.
+      if (index % LOGS_IN_A_TURN === 0) await setImmediate();
+      yield await this.reader.log(`${version}--${level}`);
     }
   }
 
@@ -118,9 +136,7 @@ export class ArchiveView {
   async #describe(versions: string[]): Promise<ArchVersionInfo[]> {
     const infos: ArchVersionInfo[] = [];
     for (const name of versions) {
-      const levels = await this.reader.levels(name);
-      const version = name.slice(name.lastIndexOf('--') + 2);
-      infos.push({ version, first: levels[0] ?? null, last: levels.at(-1) ?? null });
+      infos.push({ version: numberOf(name), ...rangeOf(await this.reader.levels(name)) });
     }
     return infos;
   }

@@ -3,6 +3,7 @@ import type { StageOptions } from '../../streams/core/options.js';
 import { collect, eventSource, type Source } from '../../streams/core/source.js';
 import { describeRevision, type RevisionDesc } from '../../streams/history/revision-desc.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
+import type { VersionEvent } from '../../streams/tla/events.js';
 import { type ArchName, formatArchName, isLevel } from '../../streams/tla/names.js';
 import type { ArchiveReadOptions } from './archive-folder.js';
 import type { ArchiveReader } from './archive-reader.js';
@@ -16,6 +17,11 @@ import { type ArchNameInput, isAlias, localName, readName, toParts } from './wor
 export interface ArchStorageOptions extends ArchiveReadOptions {
   /** What methods work on when they are given no name. */
   workingName?: ArchNameInput | undefined;
+}
+
+export interface ArchBrowseOptions extends StageOptions {
+  /** True follows each version by the logs of its revisions. */
+  revisions?: boolean | undefined;
 }
 
 const newest = new WeakMap<object, unknown>();
@@ -134,6 +140,16 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
   streamLogs(scope?: ArchNameInput, options?: StageOptions): Source<RevisionEvent> {
     return this.#stream(scope, options, async function* (view, name) {
       for await (const log of view.logs(name)) yield [log];
+    });
+  }
+
+  /** The versions within `scope`, as `parseBrowse` gives them. */
+  browse(
+    scope?: ArchNameInput,
+    options: ArchBrowseOptions = {},
+  ): Source<VersionEvent | RevisionEvent> {
+    return this.#stream(scope, options, async function* (view, name) {
+      for await (const event of view.browse(name, options.revisions ?? false)) yield [event];
     });
   }
 

@@ -1,0 +1,89 @@
+import { isatty } from 'node:tty';
+import { RevstreamError } from '../../../streams/core/error.js';
+import { describeRevision } from '../../../streams/history/revision-desc.js';
+import type { RevisionEvent } from '../../../streams/log/events.js';
+import type { VersionEvent } from '../../../streams/tla/events.js';
+import { isArchiveFolder } from '../../arch/archive-folder.js';
+import { isLibraryFolder } from '../../arch/library-storage.js';
+import { openArchStorage } from '../../arch/open-storage.js';
+import { defaultArchive, registeredArchives } from '../../arch/params.js';
+import { print } from '../io.js';
+import { addExamples, type Command, formatOption } from '../program.js';
+import { Progress } from '../progress.js';
+import { revisionRow } from '../revision-row.js';
+
+interface Flags {
+  format: 'text' | 'ndjson';
+  revisions?: boolean;
+  verifyChecksums: boolean;
+  encoding?: string;
+}
+
+export function define(command: Command): void {
+  command
+    .summary('list the versions and revisions of an Arch archive or library')
+    .description(
+      'List the versions of an Arch archive or revision library. Only a remote archive needs tla.',
+    )
+    .argument(
+      '[source]',
+      "a folder or a registered archive's name (default: this folder, or else your default archive)",
+    )
+    .argument('[name]', 'only this category, branch, version or revision; FIRST and LATEST work')
+    .addOption(formatOption('text', 'ndjson'))
+    .option('-r, --revisions', 'list each revision too')
+    .option('--no-verify-checksums', 'read what is left of a damaged archive')
+    .option('--encoding <name>', 'how to read logs that are not UTF-8 (default: windows-1252)')
+    .action(run);
+  addExamples(
+    command,
+    'revstream browse ~/archives/2005',
+    'revstream browse me@example.org--2005 app--main--LATEST --revisions',
+  );
+}
+
+async function run(
+  source: string | undefined,
+  name: string | undefined,
+  flags: Flags,
+): Promise<void> {
+  const storage = openArchStorage(source ?? defaultSource(), flags);
+  const textOf =
+    flags.format === 'text' ? createOutline() : (event: object) => `${JSON.stringify(event)}\n`;
+  const progress = isatty(1) ? undefined : new Progress();
+  try {
+    for await (const event of storage.browse(name ?? storage.workingName, flags)) {
+      progress?.update(() => `reading ${event.id}`);
+      await print(textOf(event));
+    }
+  } finally {
+    progress?.clear();
+  }
+}
+
+function defaultSource(): string {
+  const source = isArchiveFolder('.') || isLibraryFolder('.') ? '.' : defaultArchive();
+  if (source !== undefined) return source;
+  const registered = registeredArchives().map((archive) => `\n  ${archive}`);
+  const choice = registered.length > 0 ? `, or one of these:${registered.join('')}` : '';
+  throw new RevstreamError('BAD_OPTION', `name the folder of an archive or a library${choice}`);
+}
+
+/** Indents archive, category, branch and version, and names each only when it changes. */
+function createOutline(): (event: VersionEvent | RevisionEvent) => string {
+  let above: string[] = [];
+  return (event) => {
+    if (event.type === 'revision') return `        ${revisionRow(describeRevision(event))}\n`;
+    const { id, archive, category, branch, first, last } = event;
+    const headings = [
+      archive,
+      `  ${category}`,
+      `    ${branch ? `${category}--${branch}` : category}`,
+    ];
+    const firstNew = headings.findIndex((heading, depth) => heading !== above[depth]);
+    above = headings;
+    const range = first === last ? (first ?? '(empty)') : `${first ?? ''} .. ${last ?? ''}`;
+    const version = `      ${id.slice(archive.length + 1)}  ${range}`;
+    return [...(firstNew < 0 ? [] : headings.slice(firstNew)), version, ''].join('\n');
+  };
+}

@@ -1,0 +1,21 @@
+import type { RevisionDesc } from '../../streams/history/revision-desc.js';
+import { dayOf } from '../../streams/render/labels.js';
+import { printable } from '../../streams/render/printable.js';
+
+const NAME_WIDTH = 'patch-999'.length;
+const CREATOR_WIDTH = 18;
+
+/** Columns of users' text as one line that is safe for a terminal. Empty ones are left out. */
+export function row(...columns: string[]): string {
+  const text = columns.filter((column) => column !== '').join('  ');
+  return printable(text.replace(/\n[ \t]*/g, ' ').trimEnd());
+}
+
+export function revisionRow({ name, date, creator, email, summary }: RevisionDesc): string {
+  return row(
+    name.padEnd(NAME_WIDTH),
+    dayOf(date),
+    (creator || email).padEnd(CREATOR_WIDTH),
+    summary,
+  );
+}
