@@ -89,8 +89,12 @@ export class ArchiveFolder {
 
   /** The revision that a tag continues; undefined for any other revision. */
   continuationOf(revision: string): string | undefined {
-    const path = join(this.#revisionFolder(revision), 'CONTINUATION');
+    const path = this.continuationPath(revision);
     return this.#read(revision, path) && readName(path, isFullRevision, "a revision's full");
+  }
+
+  continuationPath(revision: string): string {
+    return join(this.#revisionFolder(revision), 'CONTINUATION');
   }
 
   /** Undefined for an import, which has a tree in its place. */

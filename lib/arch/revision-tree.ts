@@ -49,13 +49,16 @@ export function buildTree(
 ): Members {
   const steps = new Map<string, ArchiveFolder>();
   let id = revision;
+  let lastTag: string | undefined;
   let members: Members | undefined;
   for (let folder = folderOf(id); !(members = folder.readTree(id)); folder = folderOf(id)) {
     steps.set(id, folder);
-    id = ancestorOf(id, folder);
+    const continued = folder.continuationOf(id);
+    if (continued !== undefined) lastTag = folder.continuationPath(id);
+    id = continued ?? revisionBefore(id, folder);
     if (steps.has(id)) {
       const reason = `the tags loop: ${id} is its own ancestor`;
-      throw new RevstreamError('BAD_HISTORY', reason, { path: folder.path });
+      throw new RevstreamError('BAD_HISTORY', reason, { path: lastTag });
     }
   }
   const tree = new GrowingTree(members, new Allowance(revision, options));
@@ -69,9 +72,7 @@ export function buildTree(
   throw new RevstreamError('UNSAFE_PATH', reason, { path: folderOf(revision).path });
 }
 
-function ancestorOf(revision: string, folder: ArchiveFolder): string {
-  const continued = folder.continuationOf(revision);
-  if (continued !== undefined) return continued;
+function revisionBefore(revision: string, folder: ArchiveFolder): string {
   const [version, level] = [versionOf(revision), levelOf(revision)];
   const before = previousLevel(level) ?? levelBefore(level, folder.levels(version));
   if (before !== undefined) return `${version}--${before}`;
