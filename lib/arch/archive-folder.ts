@@ -1,6 +1,6 @@
 // An archive's folder, read directly: no process, no temporary file, and nothing written.
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
 import { readSingleArchLog } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
@@ -56,6 +56,7 @@ export class ArchiveFolder {
   readonly layout: 'flat' | 'nested';
   readonly isSigned: boolean;
   readonly #options: ArchiveReadOptions;
+  readonly #versionFolders = new Map<string, string>();
 
   constructor(path: string, options: ArchiveReadOptions = {}) {
     this.path = path;
@@ -82,7 +83,7 @@ export class ArchiveFolder {
   }
 
   readLog(revision: string): RevisionEvent {
-    const path = join(this.#revisionFolder(revision), 'log');
+    const path = this.#fileOf(revision, 'log');
     const bytes = this.#read(revision, path) ?? this.#missing(revision, path);
     return readLogFile(bytes, path, this.#options);
   }
@@ -94,7 +95,7 @@ export class ArchiveFolder {
   }
 
   continuationPath(revision: string): string {
-    return join(this.#revisionFolder(revision), 'CONTINUATION');
+    return this.#fileOf(revision, 'CONTINUATION');
   }
 
   /** Undefined for an import, which has a tree in its place. */
@@ -120,29 +121,38 @@ export class ArchiveFolder {
   }
 
   #versionFolder(version: string): string {
+    const known = this.#versionFolders.get(version);
+    if (known !== undefined) return known;
     const name = parseArchName(version, 'version');
     if (name.archive !== this.name) {
       const reason = `this archive is ${this.name}, which does not hold ${version}`;
       throw new RevstreamError('NOT_FOUND', reason, { path: this.path });
     }
-    return join(this.path, ...versionFolders(name).slice(this.layout === 'flat' ? -1 : 0));
+    const folder = join(this.path, ...versionFolders(name).slice(this.layout === 'flat' ? -1 : 0));
+    this.#versionFolders.set(version, folder);
+    return folder;
   }
 
   #revisionFolder(revision: string): string {
     if (!isLevel(levelOf(revision))) parseArchName(revision, 'revision');
-    return join(this.#versionFolder(versionOf(revision)), levelOf(revision));
+    return this.#versionFolder(versionOf(revision)) + sep + levelOf(revision);
+  }
+
+  /** Not `join`, whose normalising took a tenth of the time to read a changeset. */
+  #fileOf(revision: string, name: string): string {
+    return this.#revisionFolder(revision) + sep + name;
   }
 
   #tarballPath(revision: string, suffix: '.patches' | '.src' | ''): string {
     const stem = revision.slice(this.name.length + 1);
-    return join(this.#revisionFolder(revision), `${stem}${suffix}.tar.gz`);
+    return this.#fileOf(revision, `${stem}${suffix}.tar.gz`);
   }
 
   /** A revision's file, verified; undefined if it is not there. */
   #read(revision: string, path: string, checksumFile = 'checksum'): Buffer | undefined {
     const bytes = readOptional(path);
     if (!bytes || this.#options.verifyChecksums === false) return bytes;
-    const checksumPath = join(path, '..', checksumFile);
+    const checksumPath = this.#fileOf(revision, checksumFile);
     const text = readOptional(checksumPath)?.toString();
     // Archives from before tla 1.2 have no checksums, but then they are not signed either.
     if (text !== undefined) new Checksums(text, checksumPath, revision).verify(path, bytes);

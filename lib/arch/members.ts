@@ -89,12 +89,13 @@ export function staysInside(path: string): boolean {
 
 /** A member that lies under a symlink or a file, and so could be written through it. */
 export function findStray(members: Members): string | undefined {
-  const checked = new Set(['']);
-  for (const path of members.keys()) {
-    for (let parent = parentOf(path); !checked.has(parent); parent = parentOf(parent)) {
-      if ((members.get(parent)?.kind ?? 'directory') !== 'directory') return path;
-      checked.add(parent);
-    }
+  // Sorted, whatever lies under a path comes right after it. Walking up from each member instead
+  // would take time by the square of its depth.
+  let leaf: string | undefined;
+  for (const key of Array.from(members.keys(), (path) => `${path}/`).sort()) {
+    const path = key.slice(0, -1);
+    if (leaf !== undefined && key.startsWith(leaf)) return path;
+    leaf = members.get(path)?.kind === 'directory' ? undefined : key;
   }
   return undefined;
 }

@@ -25,10 +25,12 @@ const LF = Buffer.from('\n');
 const NOT_SOURCE = /(?:^|\/)(?:,,|\+\+)/;
 
 /** A stored tree as `tla get` would leave it, but without caches. */
-export function asCheckout(stored: Members, version: string): Members {
+export function asCheckout(stored: Members, version: string, options: UnpackOptions = {}): Members {
+  const allowance = new Allowance(version, options);
   const members = new Map([...stored].filter(([path]) => !NOT_SOURCE.test(path)));
   // A changeset does not list the folders that its new patch logs need.
   for (const path of members.keys()) {
+    allowance.take(0);
     const parent = parentOf(path);
     if (parent === '' || members.has(parent)) continue;
     members.set(parent, { kind: 'directory', mode: DEFAULT_MODES.directory, content: NO_CONTENT });

@@ -188,7 +188,11 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     if (folder !== undefined) checkUnused(folder);
     const { view, name } = await this.#locateRevision(revision);
     const stored = await view.read(name, (local) => view.reader.tree(local));
-    const members = asCheckout(stored, `${view.archive}/${localName(name, 'version')}`);
+    const members = asCheckout(
+      stored,
+      `${view.archive}/${localName(name, 'version')}`,
+      this.#options,
+    );
     if (folder !== undefined) writeFolder(folder, members);
     return members;
   }

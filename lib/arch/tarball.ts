@@ -67,7 +67,7 @@ export function unpackTarball(gzip: Buffer, path: string, options: MemberOptions
 
   const pathUnderTop = (name: string): string => {
     if (!staysInside(name)) fail('UNSAFE_PATH', `${quote(name)} lies outside the tarball's folder`);
-    const tidy = name.replace(/(?<=^|\/)\.?(?:\/|$)/g, '').replace(/\/$/, '');
+    const tidy = normalized(name);
     if (tidy === '') return '';
     top ??= tidy.split('/', 1).join('');
     if (tidy === top || tidy.startsWith(`${top}/`)) return tidy.slice(top.length + 1);
@@ -96,6 +96,15 @@ export function unpackTarball(gzip: Buffer, path: string, options: MemberOptions
   const { only } = options;
   if (only) for (const member of members.keys()) if (!only(member)) members.delete(member);
   return members;
+}
+
+/** Without empty parts and `.` parts. */
+function normalized(name: string): string {
+  if (!/(?:^|\/)\.(?:\/|$)|\/\//.test(name)) return name.endsWith('/') ? name.slice(0, -1) : name;
+  return name
+    .split('/')
+    .filter((part) => part !== '' && part !== '.')
+    .join('/');
 }
 
 function inflate(gzip: Buffer, allowance: Allowance, fail: Fail): Buffer {
