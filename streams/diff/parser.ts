@@ -98,6 +98,12 @@ export class DiffLineParser implements LineParser {
     this.#text.flush();
   }
 
+  /** The blank line that was taken for the diff's last has proved to be a log's separator. */
+  disownBlankLine(at: Position): void {
+    if (this.#state !== 'hunks' || this.#hunks.lacksLines) return;
+    this.#fail('TRUNCATED', `${this.#hunks.name} is cut off: it lacks one line of context`, at);
+  }
+
   lineLost(): void {
     this.#hasReported = true;
     if (this.#state === 'between' || this.#state === 'header') return;
@@ -116,7 +122,7 @@ export class DiffLineParser implements LineParser {
     hunks.finish();
     if (line.firstByte === AT && this.#startHunk(line)) return true;
     if (line.startsWith('@@')) {
-      this.#fail('BAD_HUNK', `${quote(line.text())} is not a valid hunk header`, line);
+      this.#failHunkHeader(line);
       this.#text.add(saveLine(line, false));
       return true;
     }
@@ -131,7 +137,7 @@ export class DiffLineParser implements LineParser {
 
   #startHunk(line: Line): boolean {
     const hunk = parseHunkHeader(line);
-    if (!hunk) return false;
+    if (!hunk || line.eol === '') return false;
     if (this.#state === 'header' && !this.#finishHeader(hunk, line)) return false;
     this.#text.flush();
     this.#hunks.start(hunk);
@@ -157,7 +163,7 @@ export class DiffLineParser implements LineParser {
       if (this.#startHunk(line)) return true;
       if (this.#state === 'header' && line.startsWith('@@')) {
         this.#dropHeader();
-        this.#fail('BAD_HUNK', `${quote(saved.text)} is not a valid hunk header`, line);
+        this.#failHunkHeader(line);
       }
     }
     if (this.#state !== 'header') return false;
@@ -271,6 +277,11 @@ export class DiffLineParser implements LineParser {
     const end: FileEndEvent = { type: 'file-end', added, deleted };
     if (this.#isFileDamaged) end.damaged = true;
     this.#emit(end);
+  }
+
+  #failHunkHeader(line: Line): void {
+    if (line.eol === '') this.#fail('TRUNCATED', 'the input ends in a hunk header', line);
+    else this.#fail('BAD_HUNK', `${quote(line.text())} is not a valid hunk header`, line);
   }
 
   #fail(code: ErrorCode, reason: string, at: Position): void {

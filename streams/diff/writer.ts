@@ -15,6 +15,7 @@ export type FormatDiffInput = DiffEvent | { type: 'revision' };
 export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer> {
   /** The `---` and `+++` lines of a made header, due before its first hunk. */
   let dueLabels: (() => void) | undefined;
+  let lacksLines = false;
 
   function writeSpelled(text: string, { encoding, crlf, bom }: Spelling): void {
     if (bom) emit(BOM);
@@ -23,6 +24,7 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
 
   function writeFile(file: FileEvent): void {
     dueLabels = undefined;
+    lacksLines = false;
     if (file.header !== undefined) {
       writeSpelled(file.header, file);
       return;
@@ -35,6 +37,7 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
   function writeHunk(hunk: HunkEvent): void {
     dueLabels?.();
     dueLabels = undefined;
+    lacksLines ||= hunk.lines.length === 0 && hunk.oldLines + hunk.newLines > 0;
     const eol = hunk.crlf ? '\r\n' : '\n';
     let utf8 = '';
     const flush = (): void => {
@@ -63,18 +66,22 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
       if (event.type === 'file') writeFile(event);
       else if (event.type === 'hunk') writeHunk(event);
       else if (event.type === 'text') writeSpelled(event.text, event);
+      else if (event.type === 'file-end' && lacksLines && !event.damaged) {
+        throw new RevstreamError(
+          'BAD_EVENT',
+          'hunks that were read without their lines cannot be written',
+        );
+      }
     },
     end: () => undefined,
   };
 }
 
 function checkEvent(event: unknown): void {
-  const { type, lines, text, oldLines, newLines } = Object(event) as Record<string, unknown>;
+  const { type, lines, text } = Object(event) as Record<string, unknown>;
   let fault: string | undefined;
   if (type === 'hunk') {
-    if (!Array.isArray(lines) || (lines.length === 0 && (oldLines || newLines))) {
-      fault = 'a hunk without its lines cannot be written';
-    }
+    if (!Array.isArray(lines)) fault = 'a hunk event needs its lines';
   } else if (type === 'text') {
     if (typeof text !== 'string') fault = 'a text event needs its text';
   } else if (!['file', 'file-end', 'problem', 'revision'].includes(String(type))) {

@@ -105,7 +105,8 @@ export class CommitReader implements RecordReader {
   }
 
   #takeHeader(text: string): void {
-    if (text === '') {
+    // Without a message, the `---` of --stat takes the place of the blank line.
+    if (text === '' || text === '---') {
       if (!this.#hasAuthor) {
         throw new RevstreamError('BAD_HEADER', `commit ${this.#revision.id} names no author`);
       }

@@ -71,3 +71,4 @@ export interface RevisionEvent {
 
 export type ArchLogEvent = RevisionEvent | ProblemEvent;
 export type GitLogEvent = RevisionEvent | DiffEvent;
+export type LogEvent = ArchLogEvent | GitLogEvent;

@@ -77,6 +77,8 @@ class GitLogParser implements LineParser {
   #recordStart: Position = { line: 0, offset: 0 };
   #recordLength = 0;
   #isInRange: boolean;
+  /** The latest blank line that the diff parser took. */
+  #blankInDiff = -1;
   #title: (Position & { text: string }) | undefined;
 
   constructor(emit: Emit<GitLogEvent>, options: GitLogOptions, { form, enterRecord }: GitLogPart) {
@@ -142,6 +144,7 @@ class GitLogParser implements LineParser {
     const start = form && parseRecordStart(text, form);
     if (!start) return false;
     const at = line.position;
+    if (kind === 'commit' && this.#blankInDiff === at.line - 1) this.#diff.disownBlankLine(at);
     this.#endRecord('record', at);
     this.#form = form;
     this.#isInRange = this.#enterRecord?.(at, form) ?? true;
@@ -235,6 +238,7 @@ class GitLogParser implements LineParser {
       diff.finish(line, 'line');
       this.#state = 'gap';
     } else {
+      if (line.isEmpty) this.#blankInDiff = line.line;
       diff.line(line);
     }
   }

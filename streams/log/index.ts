@@ -1,6 +1,6 @@
 export * from '../core/public.js';
 export type * from './events.js';
 export { type ArchLogOptions, parseArchLogSync } from './arch-log.js';
-export { parseArchLog } from './arch-stage.js';
 export type { GitLogOptions } from './git-log.js';
-export { parseGitLog, parseGitLogSync } from './git-stage.js';
+export type { LogOptions } from './any-log.js';
+export { parseArchLog, parseGitLog, parseGitLogSync, parseLog, parseLogSync } from './stages.js';

@@ -154,7 +154,7 @@ export class MailReader implements RecordReader {
     const bracket = SUBJECT_PREFIX.exec(subject)?.[0] ?? '';
     const prefix = /PATCH|RFC|\d\/\d+\]/.test(bracket) ? bracket : '';
     this.#isCoverLetter = COVER_LETTER.test(prefix);
-    this.#revision.summary = detach(subject.slice(prefix.length));
+    this.#revision.summary = detach(subject.slice(prefix.length).replaceAll('\n', ' '));
   }
 
   #checkContent(key: string, value: string): void {

@@ -1,4 +1,5 @@
 // The encoded words of mail headers (RFC 2047), and the quoting of names.
+import { isUtf8 } from 'node:buffer';
 import { checkEncoding, decodeAs, decodeText } from '../core/encoding.js';
 
 const WORD = /=\?([\w.:-]{1,40})(?:\*[\w-]{1,40})?\?([bq])\?([^?\s]{0,1024})\?=/gi;
@@ -6,7 +7,8 @@ const WORD = /=\?([\w.:-]{1,40})(?:\*[\w-]{1,40})?\?([bq])\?([^?\s]{0,1024})\?=/
 /** Decodes bytes that are said to be in `charset`. A wrong or unknown one loses nothing. */
 export function decodeCharset(bytes: Buffer, charset: string): string {
   try {
-    if (/^utf-?8$/i.test(charset)) return decodeText(bytes);
+    // Git leaves text in UTF-8 when it cannot convert it, and still names the other charset.
+    if (/^utf-?8$/i.test(charset) || isUtf8(bytes)) return decodeText(bytes);
     const text = decodeAs(bytes, checkEncoding(charset));
     return text.includes('\uFFFD') ? decodeText(bytes) : text;
   } catch {
