@@ -14,3 +14,5 @@ export {
 } from './stages.js';
 export { HTML_STYLESHEET } from './stylesheet.js';
 export type { XmlOptions } from './xml.js';
+export type { RevstreamEvent } from './all-events.js';
+export { fromNdjson, fromNdjsonSync, toNdjson, toNdjsonSync } from './ndjson.js';

@@ -1,0 +1,27 @@
+import type { ParseOptions, StageOptions } from '../core/options.js';
+import { parseAll, runAll } from '../core/run.js';
+import { parserStage, type Stage, textStage } from '../core/stage.js';
+import type { RevstreamEvent } from './all-events.js';
+import { openNdjsonReader } from './ndjson-reader.js';
+import { openNdjsonWriter } from './ndjson-writer.js';
+
+/** Events in; one line of JSON for each out. */
+export function toNdjson(options: StageOptions = {}): Stage<string> {
+  return textStage(openNdjsonWriter, options);
+}
+
+export function toNdjsonSync(events: Iterable<object>): string {
+  return runAll(openNdjsonWriter, events).join('');
+}
+
+/** Lines of JSON in; their events out. */
+export function fromNdjson(options: ParseOptions = {}): Stage<RevstreamEvent> {
+  return parserStage((emit) => openNdjsonReader(emit, options), options);
+}
+
+export function fromNdjsonSync(
+  input: Uint8Array | string,
+  options: ParseOptions = {},
+): RevstreamEvent[] {
+  return parseAll((emit) => openNdjsonReader(emit, options), input);
+}
