@@ -1,0 +1,20 @@
+import type { DiffOptions } from '../../streams/diff/options.js';
+import { addParseOptions, type Command } from './program.js';
+
+export interface DiffFlags extends Omit<DiffOptions, 'paths'> {
+  path?: string[];
+}
+
+/** The flags that `diff` and `log` share. */
+export function addDiffFlags(command: Command): Command {
+  return addParseOptions(
+    command
+      .option(
+        '--path <path>',
+        'only files at or under this path (may be repeated)',
+        (path, earlier: string[] | undefined) => [...(earlier ?? []), path],
+      )
+      .option('--no-lines', 'leave out the lines of hunks')
+      .option('--no-hunks', 'leave out hunks, and keep the counts'),
+  );
+}

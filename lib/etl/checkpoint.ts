@@ -1,0 +1,109 @@
+import {
+  closeSync,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { RevstreamError } from '../../streams/core/error.js';
+import { fileError } from '../system/files.js';
+import type { Fingerprint } from './fingerprint.js';
+
+/** Where a reader of a saved log has got to. It is plain JSON: store it anywhere, and hand it back. */
+export interface Checkpoint {
+  format: 'revstream-checkpoint';
+  version: 1;
+  /** The log as it was, by which a replaced or truncated one is noticed. */
+  input: Fingerprint;
+  /** Every record that starts before this byte has been given. */
+  offset: number;
+  /** Set at the end of the log: the start of its last record, which may yet prove unfinished. */
+  lastRecord?: number;
+  /** Set by `exportLog` and `revstream log`. */
+  job?: JobState;
+}
+
+export interface JobState {
+  /** The options that shape the output. A job cannot go on under others. */
+  settings: string;
+  /** Problems that were written, but that no finished run has counted yet. */
+  problems: number;
+  /** The output file up to `offset`. */
+  output?: Fingerprint;
+  /** Its size up to `lastRecord`. */
+  outputBeforeLastRecord?: number;
+}
+
+/** All events before this one are whole records. Once they are stored, so may the checkpoint be. */
+export interface CheckpointEvent {
+  type: 'checkpoint';
+  checkpoint: Checkpoint;
+}
+
+/** Gives undefined if there is no such file, as on a job's first run. */
+export function loadCheckpoint(path: string): Checkpoint | undefined {
+  let value: unknown;
+  try {
+    value = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    if (!(error instanceof SyntaxError)) throw fileError(error, path);
+  }
+  return checkCheckpoint(value, path);
+}
+
+/** Replaces the file atomically: whenever the process dies, it holds the old one or the new. */
+export function saveCheckpoint(path: string, checkpoint: Checkpoint): void {
+  const draft = `${path}.new`;
+  try {
+    const descriptor = openSync(draft, 'w');
+    try {
+      writeFileSync(descriptor, `${JSON.stringify(checkpoint, null, 2)}\n`);
+      fsyncSync(descriptor);
+    } catch (error) {
+      rmSync(draft, { force: true });
+      throw error;
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(draft, path);
+  } catch (error) {
+    throw fileError(error, path);
+  }
+}
+
+export function checkCheckpoint(value: unknown, path?: string): Checkpoint {
+  const { format, version, input, offset, lastRecord, job } = fieldsOf(value);
+  const refuse = (reason: string): RevstreamError =>
+    new RevstreamError('BAD_CHECKPOINT', reason, { path });
+  if (format !== 'revstream-checkpoint') throw refuse('this is not a checkpoint of revstream');
+  if (version !== 1) {
+    throw refuse(
+      `this checkpoint has version ${JSON.stringify(version)}: a newer revstream is needed`,
+    );
+  }
+  const { settings, problems, output, outputBeforeLastRecord } = fieldsOf(job);
+  const isJobWhole =
+    typeof settings === 'string' &&
+    isCount(problems) &&
+    (output === undefined || isFingerprint(output)) &&
+    isCount(outputBeforeLastRecord ?? 0);
+  const isWhole = isFingerprint(input) && isCount(offset) && isCount(lastRecord ?? 0);
+  if (!isWhole || (job !== undefined && !isJobWhole)) throw refuse('this checkpoint is damaged');
+  return value as Checkpoint;
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return Object(value) as Record<string, unknown>;
+}
+
+function isCount(value: unknown): boolean {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function isFingerprint(value: unknown): boolean {
+  const { size, sha256 } = fieldsOf(value);
+  return isCount(size) && typeof sha256 === 'string';
+}

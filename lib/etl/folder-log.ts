@@ -1,0 +1,112 @@
+// The revisions of a git repository, an Arch tree or an Arch archive.
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { RevstreamError } from '../../streams/core/error.js';
+import { pathFilterOf } from '../../streams/diff/options.js';
+import type { RevisionEvent } from '../../streams/log/events.js';
+import { compareLevels, levelOf, versionOf } from '../../streams/tla/names.js';
+import { ArchiveFolder, isArchiveFolder } from '../arch/archive-folder.js';
+import { archiveRevisions } from '../arch/archive-logs.js';
+import { isTreeRoot, logRevisions, logVersions, readTreeLog } from '../arch/tree-logs.js';
+import { inBatches } from '../arch/tree-revisions.js';
+import { gitLogBatches } from '../git/log.js';
+import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
+
+/** The logs that a tree or an archive holds, oldest first within each version. */
+interface ArchLogs {
+  ids: string[];
+  read(id: string): RevisionEvent | undefined;
+}
+
+export async function* folderLogBatches(
+  path: string,
+  options: ReadLogOptions,
+): AsyncGenerator<ReadLogEvent[]> {
+  const logs = findArchLogs(path, options);
+  if (logs) {
+    yield* inBatches(readArchLogs(logs, path, options));
+    return;
+  }
+  try {
+    yield* gitLogBatches(path, { ...options, changedPaths: true });
+  } catch (error) {
+    if (!(error instanceof RevstreamError) || error.code !== 'NOT_A_TREE') throw error;
+    const reason = 'this is not a git repository, an Arch tree or an Arch archive';
+    throw new RevstreamError('NOT_A_TREE', reason, { path });
+  }
+}
+
+/** The nearest root decides. A folder that is the root of both kinds is taken for Arch's. */
+function findArchLogs(path: string, { encoding }: ReadLogOptions): ArchLogs | undefined {
+  if (isArchiveFolder(path)) {
+    const archive = new ArchiveFolder(path, { encoding });
+    return { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
+  }
+  let root = resolve(path);
+  for (; !isTreeRoot(root); root = dirname(root)) {
+    if (existsSync(join(root, '.git')) || root === dirname(root)) return undefined;
+  }
+  return {
+    ids: logVersions(root).flatMap((version) => logRevisions(root, version)),
+    read: (id) => readTreeLog(root, id, { encoding }),
+  };
+}
+
+function* readArchLogs(
+  logs: ArchLogs,
+  path: string,
+  options: ReadLogOptions,
+): Generator<ReadLogEvent> {
+  const { sinceRevision, onError } = options;
+  const isWanted = pathFilterOf(options);
+  const isKnown = sinceRevision === undefined ? undefined : knownAt(logs, sinceRevision, path);
+  for (const id of logs.ids) {
+    if (isKnown?.(id)) continue;
+    let revision;
+    try {
+      revision = logs.read(id);
+    } catch (error) {
+      if (onError !== 'emit' || !(error instanceof RevstreamError)) throw error;
+      const { code, reason, line = 1, offset = 0 } = error;
+      yield { type: 'problem', code, message: `${error.path ?? id}: ${reason}`, line, offset };
+    }
+    if (revision && isWanted) {
+      revision.paths = revision.paths.filter(
+        (change) => isWanted(change.path) || isWanted(change.oldPath),
+      );
+    }
+    if (revision && (!isWanted || revision.paths.length > 0)) yield revision;
+  }
+}
+
+/** Tells the revisions that `since` includes: itself, its ancestors and all that they merged. */
+function knownAt(logs: ArchLogs, since: string, path: string): (id: string) => boolean {
+  const matches = logs.ids.filter(
+    (id) => id === since || id.endsWith(`/${since}`) || levelOf(id) === since,
+  );
+  if (matches.length !== 1) {
+    const reason =
+      matches.length === 0
+        ? `there is no revision ${since}`
+        : `several revisions are called ${since}: give the full name`;
+    throw new RevstreamError('NOT_FOUND', reason, { path });
+  }
+  const newestLevels = new Map<string, string>();
+  const isAncestor = (id: string): boolean => {
+    const newest = newestLevels.get(versionOf(id));
+    return newest !== undefined && compareLevels(levelOf(id), newest) <= 0;
+  };
+  const merged = new Set<string>();
+  // The loop also visits the revisions that it appends, which are those that tags continue.
+  const tips = [...matches];
+  for (const tip of tips) {
+    if (isAncestor(tip)) continue;
+    const unread = logs.ids.filter((id) => versionOf(id) === versionOf(tip) && !isAncestor(id));
+    newestLevels.set(versionOf(tip), levelOf(tip));
+    for (const log of unread.filter(isAncestor).map((id) => logs.read(id))) {
+      for (const id of log?.merged ?? []) merged.add(id);
+      if (log?.continuationOf !== undefined) tips.push(log.continuationOf);
+    }
+  }
+  return (id) => isAncestor(id) || merged.has(id);
+}

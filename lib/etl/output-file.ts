@@ -1,0 +1,75 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  openSync,
+  writeSync,
+} from 'node:fs';
+import { RevstreamError } from '../../streams/core/error.js';
+import { fileError } from '../system/files.js';
+import { type Fingerprint, hasFingerprint, takeFingerprint } from './fingerprint.js';
+
+/** A job's output. Every failed or short write is an error. */
+export class OutputFile {
+  size = 0;
+  readonly #path: string;
+  readonly #descriptor: number;
+  /** A device or a pipe can only be written straight on. */
+  readonly #isSeekable: boolean;
+
+  /** Without `written`, the file is emptied; with it, it is cut back to what was written then. */
+  constructor(path: string, written?: Fingerprint) {
+    this.#path = path;
+    this.#descriptor = this.#attempt(() => openSync(path, constants.O_RDWR | constants.O_CREAT));
+    const stats = fstatSync(this.#descriptor);
+    this.#isSeekable = stats.isFile();
+    if (written && !(stats.size >= written.size && hasFingerprint(this.#descriptor, written))) {
+      closeSync(this.#descriptor);
+      const reason =
+        'this is not the output that the checkpoint was written for: restore it, or remove the checkpoint';
+      throw new RevstreamError('BAD_CHECKPOINT', reason, { path });
+    }
+    this.cutTo(written?.size ?? 0);
+  }
+
+  write(bytes: Uint8Array): void {
+    this.#attempt(() => {
+      for (let at = 0; at < bytes.length;) {
+        const position = this.#isSeekable ? this.size + at : null;
+        at += writeSync(this.#descriptor, bytes, at, bytes.length - at, position);
+      }
+    });
+    this.size += bytes.length;
+  }
+
+  cutTo(size: number): void {
+    if (this.#isSeekable) this.#attempt(() => ftruncateSync(this.#descriptor, size));
+    this.size = size;
+  }
+
+  /** Makes the first `size` bytes durable, since a checkpoint is about to vouch for them. */
+  commit(size: number): Fingerprint {
+    if (!this.#isSeekable) {
+      const reason = 'a job with a checkpoint needs a regular file for its output';
+      throw new RevstreamError('IO_FAILED', reason, { path: this.#path });
+    }
+    return this.#attempt(() => {
+      fsyncSync(this.#descriptor);
+      return takeFingerprint(this.#descriptor, size);
+    });
+  }
+
+  close(): void {
+    this.#attempt(() => closeSync(this.#descriptor));
+  }
+
+  #attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw fileError(error, this.#path);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+// Starting to parse in the middle of a saved log.
+import type { Line } from '../../streams/core/line.js';
+import { LineReader } from '../../streams/core/line-reader.js';
+import {
+  type LogForm,
+  type LogOptions,
+  type LogPart,
+  openLogParser,
+} from '../../streams/log/any-log.js';
+import { findOpening } from '../../streams/log/arch-boundary.js';
+import { parseRecordStart } from '../../streams/log/git-form.js';
+import type { Checkpoint } from './checkpoint.js';
+import type { LogFile } from './log-file.js';
+
+/** Enough to see that `start` is the first byte of a line, even behind a byte-order mark. */
+const GIT_LEAD_IN = 8;
+/** An Arch log's start is judged by the log before it, which may be as large as the limit allows. */
+const ARCH_LEAD_IN = 32 * 1024 * 1024;
+
+/** A parser that gives no events and tells only where records start. */
+export function openScanner(options: LogOptions, part: LogPart): ReturnType<typeof openLogParser> {
+  return openLogParser(() => undefined, { ...options, start: Infinity, end: Infinity }, part);
+}
+
+/** The form of the log's first record. */
+async function readForm(file: LogFile, options: LogOptions): Promise<LogForm | undefined> {
+  const forms: LogForm[] = [];
+  const scanner = openScanner(options, { onRecord: (_, form) => forms.push(form) });
+  for await (const chunk of file.read(0)) {
+    scanner.write(chunk);
+    if (forms.length > 0) return forms[0];
+  }
+  scanner.end();
+  return forms[0];
+}
+
+/** Where to begin parsing so as to find every record from `start` on; undefined for the top. */
+export async function seek(
+  file: LogFile,
+  start: number,
+  options: LogOptions,
+): Promise<LogPart['within']> {
+  const form = start > GIT_LEAD_IN ? await readForm(file, options) : undefined;
+  if (!form) return undefined;
+  const leadIn = form.kind === 'arch' ? ARCH_LEAD_IN : GIT_LEAD_IN;
+  // Even, for UTF-16.
+  const offset = start - leadIn - (start % 2);
+  if (offset <= 0) return undefined;
+  return { form, origin: { offset, line: 0, layout: await file.layout(options.encoding) } };
+}
+
+/**
+ * Where to go on from a checkpoint; undefined if nothing has been appended. When what was appended
+ * does not start a record, it is the rest of the last one, which must then be read again.
+ */
+export async function resumeOffset(
+  file: LogFile,
+  { offset, lastRecord }: Checkpoint,
+  options: LogOptions & { follow?: boolean | undefined },
+): Promise<number | undefined> {
+  if (lastRecord === undefined) return offset;
+  const appended: string[] = [];
+  const firstLine = {
+    colouredLine: /^/,
+    line(line: Line): void {
+      line.skipBom();
+      if (appended.length === 0 && !line.isEmpty) appended.push(line.copy());
+    },
+    end: () => undefined,
+  };
+  const origin = { offset, line: 0, layout: await file.layout(options.encoding) };
+  const reader = new LineReader(firstLine, () => appended.push(''), options, origin);
+  for await (const chunk of file.read(offset)) {
+    reader.write(chunk);
+    if (appended.length > 0) break;
+  }
+  // A writer that is still at work may be in the middle of the line.
+  if (!options.follow) reader.end();
+  const [text] = appended;
+  if (text === undefined) return undefined;
+  const form = await readForm(file, options);
+  const startsRecord =
+    form?.kind === 'arch' ? findOpening(text) === 0 : form && parseRecordStart(text, form);
+  return startsRecord && lastRecord < offset ? offset : lastRecord;
+}
