@@ -1,8 +1,6 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compareLevels } from '../../streams/tla/names.js';
-import { fileError } from '../system/files.js';
+import { inScratchFolder } from '../highlight/scratch.js';
 import { readLogFile } from './archive-folder.js';
 import { type ArchiveReader, inOrder } from './archive-reader.js';
 import { ArchChangeset } from './changeset.js';
@@ -40,17 +38,11 @@ function tlaReader(
   const list = (command: string, ...name: string[]): Promise<string[]> =>
     listWithTla(argumentsFor(command, ...name), { signal });
 
-  const fetch = async (command: string, ...rest: string[]): Promise<Members> => {
-    const scratch = await mkdtemp(join(tmpdir(), 'revstream-')).catch((error: unknown) => {
-      throw fileError(error, tmpdir());
+  const fetch = (command: string, ...rest: string[]): Promise<Members> =>
+    inScratchFolder(async (cwd) => {
+      await runTla(argumentsFor(command, ...rest, 'fetched'), { cwd, signal });
+      return readFolder(join(cwd, 'fetched'), options);
     });
-    try {
-      await runTla(argumentsFor(command, ...rest, 'fetched'), { cwd: scratch, signal });
-      return readFolder(join(scratch, 'fetched'), options);
-    } finally {
-      await rm(scratch, { recursive: true, force: true });
-    }
-  };
   const log: ArchiveReader['log'] = async (revision) => {
     const bytes = await runTla(argumentsFor('cat-archive-log', revision), { signal });
     return readLogFile(bytes, `${archive}/${revision}`, options);
