@@ -1,8 +1,10 @@
+import type { StageOptions } from '../core/options.js';
 import { runAll } from '../core/run.js';
 import { eventStage, type Stage } from '../core/stage.js';
 import type { GitLogEvent } from '../log/events.js';
 import { type AnnotateOptions, openAnnotator } from './annotator.js';
-import type { AnnotateEvent } from './events.js';
+import { openAuthorCounter } from './authors.js';
+import type { AnnotateEvent, AuthorsEvent, NoticeEvent } from './events.js';
 
 /** Revisions with their diffs in, in either order; every line of the newest files out. */
 export function annotate(options: AnnotateOptions = {}): Stage<AnnotateEvent> {
@@ -14,4 +16,9 @@ export function annotateSync(
   options: AnnotateOptions = {},
 ): AnnotateEvent[] {
   return runAll(() => openAnnotator(options), events);
+}
+
+/** Annotations in; lines by author out, for each file and then in total. Notices pass through. */
+export function countAuthors(options: StageOptions = {}): Stage<AuthorsEvent | NoticeEvent> {
+  return eventStage(openAuthorCounter, options);
 }

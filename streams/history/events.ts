@@ -27,3 +27,22 @@ export interface NoticeEvent {
 }
 
 export type AnnotateEvent = AnnotationEvent | NoticeEvent;
+
+export interface AuthorShare {
+  creator: string;
+  email: string;
+  lines: number;
+}
+
+/** Whose the lines of one file are, or those of all files. */
+export interface AuthorsEvent {
+  type: 'authors';
+  /** Null for the total, which comes last. */
+  path: string | null;
+  lines: number;
+  /** Most lines first. */
+  authors: AuthorShare[];
+  /** Lines that have no author: edits in the working tree, and those that history cannot place. */
+  uncommitted: number;
+  unknown: number;
+}

@@ -10,7 +10,7 @@ export function shortId(id: string): string {
   return /^[\da-f]+$/.test(id) ? id.slice(0, SHORT_HASH_LENGTH) : id;
 }
 
-export function signature({ creator, email }: RevisionSummary): string {
+export function signature({ creator, email }: Pick<RevisionSummary, 'creator' | 'email'>): string {
   return email ? `${creator} <${email}>`.trimStart() : creator;
 }
 
