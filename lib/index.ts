@@ -4,6 +4,7 @@ export * from '../streams/log/index.js';
 export * from '../streams/perl/index.js';
 export * from '../streams/render/index.js';
 export * from '../streams/tla/index.js';
+export * from './annotate/index.js';
 export * from './arch/index.js';
 export * from './etl/index.js';
 export * from './git/index.js';

@@ -1,0 +1,149 @@
+// Traces files back through an Arch tree's ancestry. The logs tell what was added and renamed, so
+// a changeset is read only if it edits a file that is still being traced.
+import { setImmediate } from 'node:timers/promises';
+import { RevstreamError, withPath } from '../../streams/core/error.js';
+import { parseAll } from '../../streams/core/run.js';
+import type { DiffEvent, HunkEvent } from '../../streams/diff/events.js';
+import { openDiffParser } from '../../streams/diff/parser.js';
+import { type Replay, summarize } from '../../streams/history/replay.js';
+import type { RevisionEvent } from '../../streams/log/events.js';
+import { levelOf, previousLevel, versionOf } from '../../streams/tla/names.js';
+import type { ChangesetEntry } from '../arch/changeset.js';
+import { logPath, readTreeLog } from '../arch/tree-logs.js';
+import type { ArchStores } from './arch-stores.js';
+import { type Edit, editsBetween } from './line-diff.js';
+import type { AnnotatePathOptions } from './options.js';
+import type { Tracing } from './tracing.js';
+
+export interface ArchHistoryOptions extends AnnotatePathOptions {
+  encoding: string;
+  /** Hears of each revision before it is traced. False ends the history there. */
+  onRevision?: ((log: RevisionEvent) => boolean) | undefined;
+  /** Hears of a changeset before it is read, with a file that it is read for. */
+  onChangeset?: ((revision: string, path: string) => unknown) | undefined;
+}
+
+/** Archives are read synchronously, so the event loop is given a turn this often. */
+const REVISIONS_PER_TURN = 64;
+const BARE_HEADER = Buffer.from('--- a\n+++ b');
+
+export class ArchHistory {
+  readonly #tracing: Tracing;
+  readonly #root: string;
+  readonly #stores: ArchStores;
+  readonly #options: ArchHistoryOptions;
+  readonly #replay: Replay;
+
+  constructor(tracing: Tracing, root: string, stores: ArchStores, options: ArchHistoryOptions) {
+    this.#tracing = tracing;
+    this.#replay = tracing.startReplay();
+    this.#root = root;
+    this.#stores = stores;
+    this.#options = options;
+  }
+
+  async trace(revision: string): Promise<void> {
+    const { encoding, signal, onProgress, onRevision } = this.#options;
+    const seen = new Set<string>();
+    for (let id: string | undefined = revision; id !== undefined && this.#replay.files.size > 0;) {
+      if (seen.add(id).size % REVISIONS_PER_TURN === 0) await setImmediate();
+      signal?.throwIfAborted();
+      onProgress?.(seen.size);
+      const treeLog = readTreeLog(this.#root, id, { encoding });
+      if (!treeLog) this.#tracing.cutCause ??= `the log of ${id} was pruned from the tree`;
+      // The archive's copy of a pruned log still leads on to older revisions.
+      const log: RevisionEvent | undefined = treeLog ?? (await this.#stores.log(id));
+      if (!log || onRevision?.(log) === false) return;
+      await this.#undo(log, treeLog !== undefined);
+      const ancestor: string | undefined = await this.#ancestorOf(id, log);
+      if (ancestor !== undefined && seen.has(ancestor)) {
+        const reason = `the tags loop: ${ancestor} is its own ancestor`;
+        throw new RevstreamError('BAD_HISTORY', reason, { path: logPath(this.#root, id) });
+      }
+      id = ancestor;
+    }
+  }
+
+  async #undo(log: RevisionEvent, isCredited: boolean): Promise<void> {
+    const replay = this.#replay;
+    const writer = isCredited ? summarize(log) : null;
+    const settle = (path: string, revision = writer): void => {
+      for (const trace of replay.release(path)) trace.settleRest(revision);
+    };
+    // An import's log does not list the control files.
+    if (log.kind === 'import') for (const path of replay.files.keys()) settle(path);
+    replay.beginRevision(log, writer);
+    const edited = log.paths
+      .filter(({ path, status }) => status === 'modified' && replay.files.has(path))
+      .map(({ path }) => path);
+    const [first] = edited;
+    if (first !== undefined) {
+      await this.#options.onChangeset?.(log.id, first);
+      const changeset = await this.#stores.changeset(log.id);
+      if (!changeset) this.#tracing.cutCause ??= this.#stores.explainAbsence(log.id);
+      try {
+        for (const path of edited) {
+          const entry = changeset?.entry(path);
+          if (!changeset) settle(path, null);
+          else if (!entry)
+            throw new RevstreamError(
+              'BAD_ARCHIVE',
+              `the changeset lacks ${path}, which its log lists`,
+            );
+          else if (entry.before?.kind === 'symlink') settle(path);
+          else for (const event of diffOf(entry, this.#options.encoding)) replay.write(event);
+        }
+      } catch (error) {
+        throw withPath(error, changeset?.source ?? log.id);
+      }
+    }
+    replay.endRevision();
+  }
+
+  async #ancestorOf(id: string, { continuationOf }: RevisionEvent): Promise<string | undefined> {
+    const { noContinuation, oneVersion } = this.#options;
+    if (continuationOf !== undefined) {
+      if (!noContinuation && !(oneVersion && versionOf(continuationOf) !== versionOf(id)))
+        return continuationOf;
+      this.#tracing.cutCause ??= `the tag ${id} is not followed`;
+      return undefined;
+    }
+    if (levelOf(id) !== 'version-0') {
+      const level = previousLevel(levelOf(id));
+      return level && `${versionOf(id)}--${level}`;
+    }
+    // The tree's logs cannot tell, as the newest ones before the seal may have been pruned.
+    const sealed = await this.#stores.sealedRevision(id);
+    if (sealed === undefined) this.#tracing.cutCause ??= this.#stores.explainAbsence(id);
+    return sealed;
+  }
+}
+
+function diffOf(entry: ChangesetEntry, encoding: string): DiffEvent[] {
+  const { oldPath, newPath, patch, before, after } = entry;
+  const file: DiffEvent = { type: 'file', oldPath, newPath, status: 'modified', binary: false };
+  if (patch) return [file, ...parsePatch(patch, encoding)];
+  // Tla stores both versions whole if either is binary.
+  if (before && after)
+    return [file, ...rangesOf(editsBetween(before.content, after.content, encoding))];
+  return [];
+}
+
+function parsePatch(patch: Buffer, encoding: string): DiffEvent[] {
+  // Tla writes the names raw, line feeds and all, so the header is not parsed.
+  const hunks = patch.subarray(Math.max(patch.indexOf('\n@@ -'), 0));
+  const diff = Buffer.concat([BARE_HEADER, hunks]);
+  return parseAll<DiffEvent>((emit) => openDiffParser(emit, { encoding }), diff).filter(
+    ({ type }) => type === 'hunk',
+  );
+}
+
+/** The edits as hunks without lines or context. */
+function rangesOf(edits: readonly Edit[]): HunkEvent[] {
+  let shift = 0;
+  return edits.map(({ start, removedCount: oldLines, inserted: { length: newLines } }) => {
+    const [oldStart, newStart] = [start + Math.sign(oldLines), start + shift + Math.sign(newLines)];
+    shift += newLines - oldLines;
+    return { type: 'hunk', oldStart, oldLines, newStart, newLines, heading: '', lines: [] };
+  });
+}

@@ -1,0 +1,15 @@
+import type { StageOptions } from '../../streams/core/options.js';
+import type { AncestryOptions } from '../arch/ancestry.js';
+
+export interface AnnotatePathOptions extends StageOptions, AncestryOptions {
+  /** Whose history to read, where the path is in both a git repository and an Arch tree. */
+  system?: 'git' | 'arch' | undefined;
+  /** Annotates the files as of this revision, in place of the working tree. */
+  revision?: string | undefined;
+  /** Arch: the folders of archives that are not registered, and of revision libraries. */
+  archives?: readonly string[] | undefined;
+  /** How to read a line that is not UTF-8; `windows-1252` by default. */
+  encoding?: string | undefined;
+  /** Called for each revision that is read, with the count so far. */
+  onProgress?: ((revisions: number) => void) | undefined;
+}

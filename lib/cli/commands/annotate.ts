@@ -1,0 +1,97 @@
+import { isatty } from 'node:tty';
+import { RevstreamError } from '../../../streams/core/error.js';
+import type { OpenCore } from '../../../streams/core/core.js';
+import { runBatches } from '../../../streams/core/run.js';
+import type { AnnotateEvent } from '../../../streams/history/events.js';
+import type { AnnotatePathOptions } from '../../annotate/options.js';
+import { annotationBatches } from '../../annotate/pipeline.js';
+import { openAnnotationLines, openSummary } from '../annotate-output.js';
+import { isColourAllowed, printBatches } from '../io.js';
+import { addExamples, type Command, formatOption, Option, warn } from '../program.js';
+import { Progress } from '../progress.js';
+
+interface Flags extends Pick<
+  AnnotatePathOptions,
+  'system' | 'revision' | 'oneVersion' | 'encoding'
+> {
+  format: 'text' | 'ndjson' | 'html';
+  summary?: true;
+  archive?: string[];
+  continuation: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .summary('show which revision last wrote each line')
+    .description(
+      'Show which revision last wrote each line of a file, or of every file under a folder, in a git repository or a GNU Arch tree.',
+    )
+    .argument('[path]', 'a file or a folder', '.')
+    .addOption(formatOption('text', 'ndjson', 'html'))
+    .option('-s, --summary', 'count lines by author, for each file and in total')
+    .option('-r, --revision <name>', 'annotate this revision, not the working tree')
+    .option(
+      '-A, --archive <dir>',
+      'an Arch archive that is not registered, or a library (repeatable)',
+      (folder, folders?: string[]) => [...(folders ?? []), folder],
+    )
+    .option('--one-version', 'Arch: do not follow tags into other versions')
+    .option('--no-continuation', 'Arch: do not follow tags at all')
+    .addOption(new Option('--system <name>', 'for a tree that is in both').choices(['git', 'arch']))
+    .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
+    .action(run);
+  addExamples(
+    command,
+    'revstream annotate lib/Main.pm',
+    'revstream annotate lib/Main.pm --format html > Main.html',
+    'revstream annotate --summary --archive ~/archives/2005',
+  );
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const writer = await writerFor(path, flags);
+  const progress = new Progress();
+  const batches = annotationBatches(path, {
+    ...flags,
+    archives: flags.archive,
+    noContinuation: !flags.continuation,
+    onProgress: (count) => progress.update(() => `reading history: ${count} revisions`),
+  });
+  try {
+    await printBatches(runBatches(writer, reportingNotices(batches, progress)));
+  } finally {
+    progress.clear();
+  }
+}
+
+async function* reportingNotices(
+  batches: AsyncIterable<AnnotateEvent[]>,
+  progress: Progress,
+): AsyncGenerator<AnnotateEvent[]> {
+  for await (const batch of batches) {
+    progress.clear();
+    for (const event of batch) if (event.type === 'notice') warn(event.message);
+    yield batch;
+  }
+}
+
+async function writerFor(
+  title: string,
+  { format, summary }: Flags,
+): Promise<OpenCore<AnnotateEvent, string>> {
+  if (format === 'html') {
+    if (summary) throw new RevstreamError('BAD_OPTION', '--summary is written as text or ndjson');
+    const { openAnnotatedPage } = await import('../../highlight/annotated-page.js');
+    return (emit) => openAnnotatedPage(emit, { title });
+  }
+  if (summary) return openSummary(format);
+  if (format === 'ndjson') return openAnnotationLines;
+  const { openAnsiRenderer } = await import('../../../streams/render/ansi.js');
+  return (emit) => {
+    const renderer = openAnsiRenderer(emit, { color: isatty(1) && isColourAllowed() });
+    return {
+      write: (event) => event.type === 'annotation' && renderer.write(event),
+      end: () => renderer.end(),
+    };
+  };
+}

@@ -1,0 +1,190 @@
+// Questions to a repository, other than for its log.
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { decodeText } from '../../streams/core/encoding.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import { parseBatches } from '../../streams/core/run.js';
+import type { DiffEvent } from '../../streams/diff/events.js';
+import { openDiffParser } from '../../streams/diff/parser.js';
+import { DIFF_FLAGS, runGit, streamGit } from './git.js';
+import { checkRevision, gitLogBatches, type ReadGitLogOptions } from './log.js';
+
+export interface Blob {
+  path: string;
+  hash: string;
+}
+
+interface Settings {
+  encoding: string;
+  signal: AbortSignal | undefined;
+}
+
+/** A minified file or a data file can be one very long line. */
+const MAX_LINE_LENGTH = 256 * 1024 * 1024;
+const LF = 10;
+
+/** A repository at one commit. All paths are relative to its root. */
+export class Repository {
+  /** The top of the working tree, or a folder of a bare repository. */
+  readonly root: string;
+  /** The folder that it was opened from, with a final slash unless it is the root. */
+  readonly prefix: string;
+  readonly commit: string;
+  readonly hasWorkingTree: boolean;
+  /** Whether a name that is not UTF-8 has been read. No argument to git can spell one. */
+  hasLegacyNames = false;
+  readonly #isShallow: boolean;
+  readonly #settings: Settings;
+
+  static async open(
+    folder: string,
+    revision: string | undefined,
+    settings: Settings,
+  ): Promise<Repository> {
+    const facts = ['--is-inside-work-tree', '--is-shallow-repository', '--show-prefix'];
+    const commit = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
+    const output = await runGit(folder, ['rev-parse', ...facts, '--verify', '--quiet', commit], {
+      signal: settings.signal,
+      okStatuses: [0, 1],
+    });
+    const answers = /^(\w+)\n(\w+)\n(.*?)\n?([\da-f]{40,64})\n$/s.exec(output.toString());
+    if (answers) return new Repository(folder, answers.slice(1), settings);
+    const reason =
+      revision === undefined
+        ? 'the repository has no commits yet'
+        : `there is no revision ${revision}`;
+    throw new RevstreamError('NOT_FOUND', reason, { path: folder });
+  }
+
+  private constructor(folder: string, answers: string[], settings: Settings) {
+    const [isInWorkingTree, isShallow, prefix = '', commit = ''] = answers;
+    this.root = resolve(realpathSync(folder), prefix.replace(/[^/]+/g, '..'));
+    this.prefix = prefix;
+    this.commit = commit;
+    this.hasWorkingTree = isInWorkingTree === 'true';
+    this.#isShallow = isShallow === 'true';
+    this.#settings = settings;
+  }
+
+  log(options: ReadGitLogOptions, flags: readonly string[]): ReturnType<typeof gitLogBatches> {
+    return gitLogBatches(
+      this.root,
+      { ...this.#settings, maxLineLength: MAX_LINE_LENGTH, ...options },
+      flags,
+    );
+  }
+
+  /** The commits whose parents a shallow clone lacks. */
+  async shallowCommits(): Promise<Set<string>> {
+    if (!this.#isShallow) return new Set();
+    const path = (await this.#run(['rev-parse', '--git-path', 'shallow'])).toString().slice(0, -1);
+    return new Set(readFileSync(resolve(this.root, path), 'latin1').split('\n'));
+  }
+
+  /** The commit's files and symlinks at or under `scope`, which is empty for all. */
+  async blobs(scope: string): Promise<Blob[]> {
+    const args = ['ls-tree', '-r', '-z', '--full-tree', this.commit, '--'];
+    const entries = this.#fields(await this.#run(scope === '' ? args : [...args, scope]));
+    return entries.flatMap((entry) => {
+      const [, hash, path] = /^\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
+      return hash && path ? { path, hash } : [];
+    });
+  }
+
+  /** Each blob's bytes, in order. What is read of one may end early, once `isEnough` says so. */
+  async contents(blobs: readonly Blob[], isEnough: (start: Buffer) => boolean): Promise<Buffer[]> {
+    const contents: Buffer[] = [];
+    const input = blobs.map(({ hash }) => `${hash}\n`).join('');
+    const output = streamGit(this.root, ['cat-file', '--batch', '--buffer'], {
+      input,
+      signal: this.#settings.signal,
+    });
+    let header = '';
+    const pieces: Buffer[] = [];
+    let wantsMore = true;
+    /** Bytes still to come of the blob, with the line feed after it. */
+    let left = 0;
+    for await (const chunk of output) {
+      for (let at = 0, end; at < chunk.length; at = end) {
+        if (left === 0) {
+          end = chunk.indexOf(LF, at) + 1 || chunk.length;
+          header += chunk.toString('latin1', at, end);
+          if (header.endsWith('\n'))
+            [left, header, wantsMore] = [this.#sizeIn(header) + 1, '', true];
+          continue;
+        }
+        end = Math.min(at + left, chunk.length);
+        left -= end - at;
+        if (wantsMore) pieces.push(chunk.subarray(at, left === 0 ? end - 1 : end));
+        if (left === 0) contents.push(Buffer.concat(pieces.splice(0)));
+        else if (wantsMore && pieces.length <= 2) wantsMore = !isEnough(Buffer.concat(pieces));
+      }
+    }
+    return contents;
+  }
+
+  /** How the working tree differs from the commit, with no context. It leaves the index as it is. */
+  uncommittedChanges(): AsyncGenerator<DiffEvent[]> {
+    const { encoding, signal } = this.#settings;
+    const args = [
+      'diff-index',
+      ...DIFF_FLAGS,
+      '--ignore-submodules',
+      '--unified=0',
+      this.commit,
+      '--',
+    ];
+    return parseBatches(
+      (emit) => openDiffParser(emit, { encoding, maxLineLength: MAX_LINE_LENGTH }),
+      streamGit(this.root, args, { signal }),
+    );
+  }
+
+  /** For each commit, given with its parent: the old paths of the files it renamed, by new path. */
+  async renames(parents: ReadonlyMap<string, string>): Promise<Map<string, Map<string, string>>> {
+    const args = [
+      'diff-tree',
+      '--stdin',
+      '-r',
+      '-z',
+      '-M',
+      '-l0',
+      '--diff-filter=R',
+      '--name-status',
+    ];
+    const input = [...parents].map(([commit, parent]) => `${commit} ${parent}\n`).join('');
+    const fields = this.#fields(await this.#run(args, input)).values();
+    const renames = new Map<string, Map<string, string>>();
+    let ofCommit = new Map<string, string>();
+    for (const field of fields) {
+      if (field.startsWith('R')) {
+        const [oldPath = '', newPath = ''] = fields;
+        ofCommit.set(newPath, oldPath);
+      } else {
+        renames.set(field, (ofCommit = new Map<string, string>()));
+      }
+    }
+    return renames;
+  }
+
+  #run(args: readonly string[], input?: string): Promise<Buffer> {
+    return runGit(this.root, args, { input, signal: this.#settings.signal });
+  }
+
+  #fields(output: Buffer): string[] {
+    this.hasLegacyNames ||= !isUtf8(output);
+    const fields: string[] = [];
+    for (let start = 0, end; (end = output.indexOf(0, start)) >= 0; start = end + 1) {
+      fields.push(decodeText(output.subarray(start, end), this.#settings.encoding));
+    }
+    return fields;
+  }
+
+  #sizeIn(header: string): number {
+    const size = /^\w+ blob (\d+)$/m.exec(header)?.[1];
+    if (size !== undefined) return Number(size);
+    const reason = `the repository is damaged: git says ${header.trim()}`;
+    throw new RevstreamError('BAD_HISTORY', reason, { path: this.root });
+  }
+}
