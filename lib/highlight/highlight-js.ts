@@ -1,11 +1,14 @@
 import { createRequire } from 'node:module';
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 import type { Core, Emit } from '../../streams/core/core.js';
-import type { TokenKind } from '../../streams/core/tokens.js';
+import type { ParseOptions } from '../../streams/core/options.js';
+import { createReport, type Report } from '../../streams/core/problem.js';
+import type { LineEvent, TokenKind } from '../../streams/core/tokens.js';
 import { type MarkedLine, readMarkup } from './markup-reader.js';
 import {
   cutText,
   MAX_HIGHLIGHTED_LINE,
+  openPlainEngine,
   PLAIN,
   type SourceEvent,
   type Style,
@@ -17,6 +20,9 @@ const BLOCK_LENGTH = 256 * 1024;
 
 /** A comment or string that is still open after this much is cut, and starts afresh as code. */
 const MAX_BLOCK_LENGTH = 4 * 1024 * 1024;
+
+/** What a line counts for beside its text, so that a block of empty lines is not a huge one. */
+const LINE_COST = 16;
 
 /** The grammars that a language needs for the code embedded in it. */
 const EMBEDDED: Record<string, string[] | undefined> = {
@@ -84,51 +90,57 @@ function styleOfTag(tag: string, outer: Style): Style {
   return STYLES.get(`${scope}.${detail ?? ''}`) ?? STYLES.get(scope) ?? outer;
 }
 
-const shownOf = (text: string): string => (text.length > MAX_HIGHLIGHTED_LINE ? '' : text);
-
-/** Plain lines in, highlighted lines out. */
 export function openHighlightJs(
   emit: Emit<SourceEvent>,
   language: string,
-): Core<SourceEvent, SourceEvent> {
+  options: ParseOptions,
+): Core<Buffer, SourceEvent> {
   const highlighter = highlighterFor(language);
-  const held: { event: SourceEvent; text: string }[] = [];
+  const held: LineEvent[] = [];
   let length = 0;
   let dueLength = BLOCK_LENGTH;
 
-  const release = (isLast: boolean): void => {
-    const code = held.map(({ text }) => `${shownOf(text)}\n`).join('');
+  const release = (isAll: boolean): void => {
+    const texts = held.map(textOf);
+    const code = texts.map((text) => (text.length > MAX_HIGHLIGHTED_LINE ? '' : text)).join('\n');
     const { value } = highlighter.highlight(code, { language, ignoreIllegals: true });
     const marked = readMarkup(value, styleOfTag);
-    const cut = isLast ? held.length : lastRestart(marked);
-    const count = cut === 0 && length >= MAX_BLOCK_LENGTH ? held.length : cut;
-    held.splice(0, count).forEach(({ event, text }, index) => {
-      length -= text.length + 1;
-      emit(
-        event.type === 'line'
-          ? { ...event, tokens: cutText(text, marked[index]?.runs ?? []) }
-          : event,
-      );
+    let count = isAll ? held.length : lastRestart(texts, marked);
+    if (count < held.length / 2 && length >= MAX_BLOCK_LENGTH) count = held.length;
+    held.splice(0, count).forEach((event, index) => {
+      const text = texts[index] ?? '';
+      length -= text.length + LINE_COST;
+      emit({ ...event, tokens: cutText(text, marked[index]?.runs ?? []) });
     });
-    dueLength = Math.min(Math.max(BLOCK_LENGTH, 2 * length), MAX_BLOCK_LENGTH + length / 2);
+    // Doubling keeps the time linear while a long comment or string is held.
+    dueLength = Math.max(BLOCK_LENGTH, 2 * length);
   };
-
-  /** The last line from which highlighting can start afresh; one that is not indented is safest. */
-  const lastRestart = (marked: MarkedLine[]): number => {
-    const isOutermost = (_: unknown, index: number): boolean => marked[index]?.isOutermost === true;
-    const atMargin = held.findLastIndex(
-      (line, at) => /^\w/.test(line.text) && isOutermost(line, at),
-    );
-    return atMargin > held.length / 2 ? atMargin : held.findLastIndex(isOutermost);
+  const hold = (event: LineEvent): void => {
+    held.push(event);
+    length += textOf(event).length + LINE_COST;
+    if (length >= dueLength) release(false);
   };
+  const report = createReport(emit, options);
+  const reportAfterHeld: Report = (...fault) => {
+    release(true);
+    report(...fault);
+  };
+  const reader = openPlainEngine(hold, reportAfterHeld, options);
 
   return {
-    write(event) {
-      const text = event.type === 'line' ? textOf(event) : '';
-      held.push({ event, text });
-      length += text.length + 1;
-      if (length >= dueLength) release(false);
+    write: (chunk) => reader.write(chunk),
+    end() {
+      reader.end();
+      release(true);
     },
-    end: () => release(true),
+    abandon: (fault) => reader.abandon?.(fault),
   };
+}
+
+/** The last line from which highlighting can start afresh; one that is not indented is safest. */
+function lastRestart(texts: string[], marked: MarkedLine[]): number {
+  const atMargin = marked.findLastIndex(
+    (line, at) => line.isOutermost && /^\w/.test(texts[at] ?? ''),
+  );
+  return atMargin > texts.length / 2 ? atMargin : marked.findLastIndex((line) => line.isOutermost);
 }

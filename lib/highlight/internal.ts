@@ -1,6 +1,7 @@
 // The engine that needs no other program: the Perl tokenizer for Perl, highlight.js for the rest.
-import { chain, type OpenCore } from '../../streams/core/core.js';
+import type { OpenCore } from '../../streams/core/core.js';
 import type { ParseOptions } from '../../streams/core/options.js';
+import { createReport } from '../../streams/core/problem.js';
 import { runAll } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { openPerlTokenizer } from '../../streams/perl/tokenizer.js';
@@ -14,8 +15,8 @@ export function internalEngine(
   options: ParseOptions,
 ): OpenCore<Buffer, SourceEvent> {
   if (language === PERL) return (emit) => openPerlTokenizer(emit, options);
-  const plain: OpenCore<Buffer, SourceEvent> = (emit) => openPlainEngine(emit, options);
-  return language === PLAIN_TEXT ? plain : chain(plain, (emit) => openHighlightJs(emit, language));
+  if (language !== PLAIN_TEXT) return (emit) => openHighlightJs(emit, language, options);
+  return (emit) => openPlainEngine(emit, createReport(emit, options), options);
 }
 
 /** The tokens of lines that are already text. A line that does not come back as it went is plain. */

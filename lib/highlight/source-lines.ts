@@ -1,8 +1,9 @@
 // What the engines that are not the Perl tokenizer share: plain lines in, line events out.
 import type { Core, Emit } from '../../streams/core/core.js';
+import type { Line } from '../../streams/core/line.js';
 import { LineReader } from '../../streams/core/line-reader.js';
 import type { ParseOptions } from '../../streams/core/options.js';
-import { createReport, type ProblemEvent } from '../../streams/core/problem.js';
+import type { ProblemEvent, Report } from '../../streams/core/problem.js';
 import type { LineEvent, Token } from '../../streams/core/tokens.js';
 import { plainTokens } from '../../streams/render/html-markup.js';
 
@@ -26,19 +27,13 @@ export const textOf = ({ tokens }: LineEvent): string => tokens.map(({ text }) =
 
 /** The engine that highlights nothing. The others start from its lines. */
 export function openPlainEngine(
-  emit: Emit<SourceEvent>,
+  emit: Emit<LineEvent>,
+  report: Report,
   options: ParseOptions,
-): Core<Buffer, SourceEvent> {
-  return new LineReader(
-    {
-      line(line) {
-        emit({ type: 'line', number: line.line, tokens: plainTokens(line.text()), eol: line.eol });
-      },
-      end: () => undefined,
-    },
-    createReport(emit, options),
-    options,
-  );
+): Core<Buffer, never> {
+  const line = (each: Line): void =>
+    emit({ type: 'line', number: each.line, tokens: plainTokens(each.text()), eol: each.eol });
+  return new LineReader({ line, end: () => undefined }, report, options);
 }
 
 /** Adds to a line's runs, joining neighbours of one style. */

@@ -4,8 +4,7 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 // Markup, what a parser would normalise, and what XML 1.0 cannot hold at all.
 // eslint-disable-next-line no-control-regex
-const XML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff\p{Surrogate}]/u;
-const EVERY_XML_SPECIAL = new RegExp(XML_SPECIAL, 'gu');
+const XML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff\p{Surrogate}]/gu;
 
 const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
 
@@ -56,8 +55,8 @@ export function escapeXml(
   text: string,
   standIn: (picture: string, code: number) => string,
 ): string {
-  if (!XML_SPECIAL.test(text)) return text;
-  return text.replace(EVERY_XML_SPECIAL, (character) => {
+  if (text.search(XML_SPECIAL) < 0) return text;
+  return text.replace(XML_SPECIAL, (character) => {
     const code = character.charCodeAt(0);
     if (character === '\r' || (code >= 0x7f && code <= 0x9f)) return reference(character);
     const picture = code < 0x20 ? String.fromCharCode(0x2400 + code) : '\ufffd';

@@ -52,41 +52,52 @@ export function openRenderer(stage: string, output: Output): Core<RenderEvent, n
     start();
     return output;
   };
-  const need = (isPresent: boolean, type: string, field: string): void => {
-    if (!isPresent) throw new RevstreamError('BAD_EVENT', `a ${type} event lacks its ${field}`);
+  const dispatch = (event: RenderEvent | undefined): void => {
+    switch (event?.type) {
+      case 'line':
+        (lines ??= choose(event.type).lines()).write(event);
+        return;
+      case 'hunk':
+      case 'file':
+      case 'file-end':
+      case 'text':
+      case 'revision':
+        (patches ??= choose(event.type).patches()).write(event);
+        return;
+      case 'annotation':
+        (annotations ??= choose(event.type).annotations()).write(event);
+        return;
+      case 'problem':
+      case 'notice':
+        start();
+        output.note(event);
+        return;
+      default:
+        throw new RevstreamError('BAD_EVENT', refusal(stage, event));
+    }
+  };
+  // Checking each field of each event would cost more than rendering it.
+  const explain = (error: unknown): unknown => {
+    if (!(error instanceof TypeError)) return error;
+    const reason = `${stage} got an event with a missing or wrong field (${error.message})`;
+    return new RevstreamError('BAD_EVENT', reason, { cause: error });
   };
 
   return {
-    write(event: RenderEvent | undefined) {
-      switch (event?.type) {
-        case 'line':
-          need(Array.isArray(event.tokens), event.type, 'tokens');
-          (lines ??= choose(event.type).lines()).write(event);
-          return;
-        case 'hunk':
-        case 'file':
-        case 'file-end':
-        case 'text':
-        case 'revision':
-          if (event.type === 'hunk') need(Array.isArray(event.lines), event.type, 'lines');
-          (patches ??= choose(event.type).patches()).write(event);
-          return;
-        case 'annotation':
-          need(typeof event.text === 'string', event.type, 'text');
-          (annotations ??= choose(event.type).annotations()).write(event);
-          return;
-        case 'problem':
-        case 'notice':
-          start();
-          output.note(event);
-          return;
-        default:
-          throw new RevstreamError('BAD_EVENT', refusal(stage, event));
+    write(event) {
+      try {
+        dispatch(event);
+      } catch (error) {
+        throw explain(error);
       }
     },
     end() {
       start();
-      (lines ?? patches ?? annotations)?.end?.();
+      try {
+        (lines ?? patches ?? annotations)?.end?.();
+      } catch (error) {
+        throw explain(error);
+      }
       output.end?.();
     },
   };

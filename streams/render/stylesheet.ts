@@ -146,6 +146,7 @@ const DIFFS = `.diff header { padding-right: 130px; }
 .revision:first-child { margin-top: 0; }
 .revision h2 { font: 600 16px/24px system-ui, sans-serif; }
 .revision p { display: flex; flex-wrap: wrap; gap: 0 14px; margin: 0; color: var(--faint); }
+.revision .id { white-space: normal; }
 .revision pre { margin-top: 8px; font-size: 12px; }
 `;
 
