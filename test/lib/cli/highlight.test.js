@@ -1,0 +1,95 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { ansiText, codeOfPage, htmlText, pdfPages, xmlText } from '../../helpers/markup.js';
+import {
+  childEnv,
+  needs,
+  parseNdjson,
+  programPath,
+  revstream,
+  ROOT,
+  runNode,
+  scratch,
+} from '../../helpers/tools.js';
+
+const SOURCE = 'my $x = "<é>"; # def\n';
+const cwd = scratch();
+writeFileSync(join(cwd, 'a.pl'), SOURCE);
+writeFileSync(join(cwd, 'a.bin'), Buffer.of(1, 2, 0, 0, 3));
+const run = (args, options) => revstream(['highlight', ...args], { cwd, ...options });
+
+t.test('each format', async (t) => {
+  const { stdout } = run([], { input: SOURCE });
+  t.match(stdout, '\x1b[35mmy');
+  t.equal(ansiText(stdout), SOURCE);
+  t.equal(run(['a.pl'], { env: { NO_COLOR: '1' } }).stdout, SOURCE);
+  const page = run(['a.pl', '--format', 'html', '--line-numbers']).stdout;
+  t.match(page, /^<!DOCTYPE html>.*<title>a\.pl<.*id="L1"/s);
+  t.equal(htmlText(codeOfPage(page)), SOURCE);
+  t.equal(htmlText(run(['a.pl', '-f', 'html', '--fragment']).stdout), SOURCE);
+  t.equal(xmlText(run(['a.pl', '-f', 'xml']).stdout), SOURCE);
+  const [line] = parseNdjson(run(['-', '-f', 'ndjson', '-l', 'python'], { input: 'def' }).stdout);
+  t.match(line, { type: 'line', number: 1, tokens: [{ kind: 'Keyword', text: 'def' }], eol: '' });
+});
+
+t.test('PDF, to a file', needs('pdftotext'), async (t) => {
+  t.equal(run(['a.pl', '-f', 'pdf', '-o', 'a.pdf', '--title', 'T']).status, 0);
+  t.same(
+    pdfPages(readFileSync(join(cwd, 'a.pdf'))).map((page) => page.trim()),
+    [`T Page 1\n${SOURCE.trim()}`],
+  );
+});
+
+t.test('PDF without its optional packages', async (t) => {
+  const install = scratch();
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(ROOT, name), join(install, name), { recursive: true });
+  mkdirSync(join(install, 'node_modules'));
+  symlinkSync(join(ROOT, 'node_modules/commander'), join(install, 'node_modules/commander'));
+  const program = join(install, 'dist/lib/cli/revstream.js');
+  const result = runNode([program, 'highlight', '-f', 'pdf', 'a.pl'], {
+    cwd,
+    env: { NODE_PATH: '' },
+  });
+  t.match(result, { status: 1, stderr: /npm install pdfkit dejavu-fonts-ttf/ });
+});
+
+t.test('failures', async (t) => {
+  const cases = [
+    [['a.bin', '-o', 'out'], 1, /a\.bin: this is binary data/],
+    [['absent.pl'], 1, /absent\.pl: there is no such file/],
+    [['a.pl', '-o', 'no/out'], 1, /no\/out: there is no such file or folder/],
+    [['a.pl', '-o', './a.pl'], 2, /would replace the input/],
+    [['a.pl', '-l', 'zork'], 2, /the language "zork" is unknown/],
+    [['a.pl', '-e', 'vim'], 1, /vim was not found/],
+  ];
+  for (const [args, status, stderr] of cases) {
+    t.match(run(args, { env: { PATH: cwd } }), { status, stderr, stdout: /^$/ }, args.join(' '));
+  }
+  t.notOk(existsSync(join(cwd, 'out')));
+  const input = `${'x'.repeat(30)}\n1;\n`;
+  t.match(run(['--max-line-length', '9', '--on-error', 'emit'], { input }), {
+    status: 1,
+    stdout: /line 1: the line is longer.*\n.*1.*;/,
+    stderr: /1 problem in standard input/,
+  });
+});
+
+t.test('a pipe is highlighted as it flows', async (t) => {
+  const child = spawn(process.execPath, [programPath('revstream'), 'highlight'], {
+    env: childEnv(),
+  });
+  child.stdin.write(SOURCE);
+  t.equal(ansiText(`${await once(child.stdout, 'data')}`), SOURCE);
+  child.stdin.end();
+  await once(child, 'close');
+});
+
+t.test('input much larger than the heap', async (t) => {
+  const input = `${SOURCE}# ${'comment '.repeat(30)}\n`.repeat(200_000);
+  const args = ['--max-old-space-size=24', programPath('revstream'), 'highlight', '-f', 'html'];
+  t.equal(runNode(args, { input, stdio: ['pipe', 'ignore', 'pipe'] }).status, 0);
+});

@@ -1,0 +1,137 @@
+/* global document, getComputedStyle, getSelection, window */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { highlight, parseDiffSync, renderAnnotatedPage, renderHtmlSync } from 'revstream';
+import t from 'tap';
+import { HOSTILE } from '../../helpers/markup.js';
+import { through } from '../../helpers/streams.js';
+import { findTool, needs, scratch } from '../../helpers/tools.js';
+
+const LINES = ['', 'my $x = 1;', '', '', `\t# ${HOSTILE}`, `# ${'long'.repeat(90)}`, '', 'exit;'];
+const SOURCE = `${LINES.join('\n')}\n`;
+const DIFF = `--- a\n+++ b\n@@ -1,2 +1,9 @@\n same\n-my $x = 2;\n${LINES.map((line) => `+${line}\n`).join('')}`;
+
+const revision = (id, date) => ({ id, date, summary: HOSTILE, creator: HOSTILE, email: HOSTILE });
+const old = revision('0123456789abcdef', '2005-01-01T00:00:00Z');
+const recent = revision(HOSTILE, '2020-01-01T00:00:00Z');
+const ORIGINS = [old, old, old, recent, old, null, null, recent];
+const annotations = (path) =>
+  LINES.map((text, at) => ({
+    type: 'annotation',
+    path,
+    line: at + 1,
+    text,
+    revision: ORIGINS[at],
+    ...(at === 6 && { uncommitted: true }),
+  }));
+
+async function writePages() {
+  const options = { page: true, title: HOSTILE };
+  const notice = { type: 'notice', code: 'HISTORY_CUT', message: HOSTILE };
+  const annotated = [...annotations(`${HOSTILE}.pl`), notice, ...annotations('other.c')];
+  const [file, ...rest] = parseDiffSync(DIFF);
+  const log = [
+    { type: 'revision', ...recent, body: HOSTILE },
+    { ...file, newPath: HOSTILE },
+    ...rest,
+  ];
+  const pages = {
+    annotated: (await through(annotated, renderAnnotatedPage(options))).join(''),
+    source: await text(highlight(SOURCE, { ...options, format: 'html', lineNumbers: true })),
+    diff: renderHtmlSync(log, options),
+  };
+  const folder = scratch();
+  return Object.fromEntries(
+    Object.entries(pages).map(([name, html]) => {
+      const path = join(folder, `${name}.html`);
+      writeFileSync(path, html);
+      return [name, pathToFileURL(path).href];
+    }),
+  );
+}
+
+/** Selects from the first row of the first file to its last, copies, and pastes. */
+async function copyCode(page) {
+  await page.evaluate(() => {
+    const rows = document.querySelector('.file, .source').querySelectorAll('.row');
+    const last = rows[rows.length - 1];
+    getSelection().setBaseAndExtent(rows[0], 0, last, last.childNodes.length);
+  });
+  await page.keyboard.press('ControlOrMeta+C');
+  await page.evaluate(() => document.body.appendChild(document.createElement('textarea')).focus());
+  await page.keyboard.press('ControlOrMeta+V');
+  return page.inputValue('textarea');
+}
+
+const styleOf = (page, selector, property) =>
+  page
+    .locator(selector)
+    .evaluateAll(
+      (elements, name) => elements.map((element) => getComputedStyle(element)[name]),
+      property,
+    );
+
+t.test('the pages in Chromium', needs('chromium'), async (t) => {
+  const urls = await writePages();
+  const browser = await chromium.launch({ executablePath: findTool('chromium') });
+  t.teardown(() => browser.close());
+  const page = await browser.newPage();
+  const requests = [];
+  page.on('request', (request) => requests.push(request.url()));
+
+  for (const [name, url] of Object.entries(urls)) {
+    await t.test(name, async (t) => {
+      requests.length = 0;
+      await page.goto(url);
+      t.same(requests, [url], 'it is self-contained');
+      t.equal(await page.evaluate(() => window.ran), undefined, 'hostile text is not run');
+      t.equal(await page.locator('script, img').count(), 0);
+      t.match(await page.innerText('main'), '<script>window.ran=1</script>', 'it is shown');
+
+      const backgrounds = [];
+      for (const colorScheme of ['light', 'dark']) {
+        await page.emulateMedia({ colorScheme });
+        const [colour] = await styleOf(page, 'body', 'backgroundColor');
+        backgrounds.push(Number(/\d+/.exec(colour)) > 128);
+      }
+      t.same(backgrounds, [true, false], 'light and dark');
+
+      for (const width of [360, 1280]) {
+        await page.setViewportSize({ width, height: 700 });
+        await page.reload();
+        const right = await page.evaluate(() => {
+          const range = document.createRange();
+          range.selectNodeContents(document.querySelector('code'));
+          return Math.max(
+            document.documentElement.scrollWidth,
+            range.getBoundingClientRect().right,
+          );
+        });
+        t.equal(right, width, `nothing sticks out at ${width}px`);
+        const expected = (name === 'diff' ? DIFF : SOURCE).slice(0, -1);
+        t.equal(await copyCode(page), expected, 'copying gives the code and no gutter');
+      }
+    });
+  }
+
+  await t.test('the annotated page has links, colours and a gutter', async (t) => {
+    await page.goto(urls.annotated);
+    await page.click('#L2 .line_number');
+    t.equal(await page.textContent(':target'), 'my $x = 1;');
+    t.equal(await page.textContent('#L2 .syntax_keyword'), 'my');
+    const colours = await styleOf(page, '#F1 .gutter', 'borderRightColor');
+    t.equal(colours[0], colours[2], 'one colour for one revision');
+    t.equal(new Set(colours).size, 4, 'old, recent, unknown and uncommitted differ');
+    t.match(
+      await page.innerText('#F1'),
+      /2005-01-01.*01234567.*Origin unknown.*Not committed yet/s,
+    );
+    t.ok(await page.isVisible('.note'));
+    await page.click('.index summary');
+    await page.click('.index a >> text=other.c');
+    t.equal(await page.textContent(':target h2'), 'other.c');
+  });
+});
