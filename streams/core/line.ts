@@ -3,6 +3,7 @@ import { decodeAs, legacyEncodingOf } from './encoding.js';
 import type { Position } from './error.js';
 
 const CR = 13;
+const HIGH_BYTE = /[\x80-\xff]/g;
 
 /**
  * A cursor on the current line of a block of whole lines. It moves on after each call to a parser,
@@ -24,7 +25,8 @@ export class Line implements Position {
   #block: Buffer = Buffer.alloc(0);
   #blockOffset = 0;
   #isUtf16 = false;
-  #isAscii = true;
+  /** No byte from this line's start up to here is beyond ASCII; stale once it is before `start`. */
+  #asciiEnd = 0;
   #isUtf8: boolean | undefined;
   #encoding: string | undefined;
   #encodingLine = -1;
@@ -38,7 +40,7 @@ export class Line implements Position {
     this.#isUtf16 = isUtf16;
     this.#block = block;
     this.#blockOffset = offset;
-    this.#isAscii = isAscii(block);
+    this.#asciiEnd = isAscii(block) ? block.length : -1;
     this.#isUtf8 = undefined;
     this.view = block.toString('latin1');
     this.start = 0;
@@ -107,7 +109,7 @@ export class Line implements Position {
 
   /** The line's encoding, or undefined for UTF-8. */
   get encoding(): string | undefined {
-    if (this.#isAscii || (this.#isUtf8 ??= isUtf8(this.#block))) return undefined;
+    if (this.#isAsciiUpTo(this.end) || (this.#isUtf8 ??= isUtf8(this.#block))) return undefined;
     if (this.#encodingLine !== this.line) {
       this.#encoding = legacyEncodingOf(this.bytes(this.start, this.end), this.fallbackEncoding);
       this.#encodingLine = this.line;
@@ -121,12 +123,12 @@ export class Line implements Position {
 
   /** Decoded text, by default without the line end. Fast, but it may keep the block alive. */
   text(from = this.start, to = this.contentEnd): string {
-    return this.#isAscii ? this.view.slice(from, to) : this.copy(from, to);
+    return this.#isAsciiUpTo(to) ? this.view.slice(from, to) : this.copy(from, to);
   }
 
   /** The same text in memory of its own, for fields that consumers keep: paths, ids, names. */
   copy(from = this.start, to = this.contentEnd): string {
-    if (this.#isAscii) return this.#block.toString('latin1', from, to);
+    if (this.#isAsciiUpTo(to)) return this.#block.toString('latin1', from, to);
     const { encoding } = this;
     if (encoding === undefined) return this.#block.toString('utf8', from, to);
     return decodeAs(this.bytes(from, to), encoding);
@@ -135,5 +137,14 @@ export class Line implements Position {
   /** Undecoded bytes, valid until the parser returns. */
   bytes(from = this.start, to = this.contentEnd): Buffer {
     return this.#block.subarray(from, to);
+  }
+
+  /** Most lines are ASCII even in a block that is not, and slicing costs a fraction of decoding. */
+  #isAsciiUpTo(index: number): boolean {
+    if (this.#asciiEnd < this.start) {
+      HIGH_BYTE.lastIndex = this.start;
+      this.#asciiEnd = HIGH_BYTE.test(this.view) ? HIGH_BYTE.lastIndex - 1 : this.view.length;
+    }
+    return index <= this.#asciiEnd;
   }
 }

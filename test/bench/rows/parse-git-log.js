@@ -1,0 +1,16 @@
+import { megabytesOf, program, sameBytes, savedLarge } from '../git-log-input.js';
+
+export default {
+  work: '`parseGitLog()` on `git log -p`',
+  against: '`parseDiff()` on the same file',
+  target: 0.85,
+  prepare(context) {
+    const path = savedLarge(context, 'log');
+    return {
+      input: megabytesOf(path),
+      ours: program('read-lines', 'log', path),
+      peer: program('read-lines', 'diff', path),
+      sameAnswer: sameBytes,
+    };
+  },
+};
