@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { compareLevels } from '../../streams/tla/names.js';
-import { inScratchFolder } from '../highlight/scratch.js';
+import { inScratchFolder } from '../system/scratch.js';
 import { readLogFile } from './archive-folder.js';
 import { type ArchiveReader, inOrder } from './archive-reader.js';
 import { ArchChangeset } from './changeset.js';

@@ -5,7 +5,7 @@ import type { Token } from '../../streams/core/tokens.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
 import { readMarkup } from './markup-reader.js';
-import { inScratchFolder } from './scratch.js';
+import { inScratchFolder } from '../system/scratch.js';
 import { cutBytes, type Style } from './source-lines.js';
 
 export interface EnscriptRun {

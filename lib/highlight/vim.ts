@@ -5,7 +5,7 @@ import type { Token } from '../../streams/core/tokens.js';
 import { KIND_OF_VIM_GROUP } from '../../streams/render/vim-groups.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
-import { inScratchFolder } from './scratch.js';
+import { inScratchFolder } from '../system/scratch.js';
 import {
   addRun,
   cutBytes,

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileError } from '../system/files.js';
+import { fileError } from './files.js';
 
 /** Lends a private, empty folder, which is removed however `use` ends. */
 export async function inScratchFolder<Result>(
