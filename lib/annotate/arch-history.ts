@@ -5,20 +5,20 @@ import { RevstreamError, withPath } from '../../streams/core/error.js';
 import { parseAll } from '../../streams/core/run.js';
 import type { DiffEvent, HunkEvent } from '../../streams/diff/events.js';
 import { openDiffParser } from '../../streams/diff/parser.js';
+import type { RevisionSummary } from '../../streams/history/events.js';
 import { type Replay, summarize } from '../../streams/history/replay.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { levelOf, previousLevel, versionOf } from '../../streams/tla/names.js';
-import type { ChangesetEntry } from '../arch/changeset.js';
+import type { ArchChangeset, ChangesetEntry } from '../arch/changeset.js';
 import { logPath, readTreeLog } from '../arch/tree-logs.js';
 import type { ArchStores } from './arch-stores.js';
 import { type Edit, editsBetween } from './line-diff.js';
-import type { AnnotatePathOptions } from './options.js';
+import type { CheckedOptions } from './options.js';
 import type { Tracing } from './tracing.js';
 
-export interface ArchHistoryOptions extends AnnotatePathOptions {
-  encoding: string;
-  /** Hears of each revision before it is traced. False ends the history there. */
-  onRevision?: ((log: RevisionEvent) => boolean) | undefined;
+export interface HistoryHooks {
+  /** The oldest revision to read. */
+  lastRevision?: string | undefined;
   /** Hears of a changeset before it is read, with a file that it is read for. */
   onChangeset?: ((revision: string, path: string) => unknown) | undefined;
 }
@@ -31,10 +31,15 @@ export class ArchHistory {
   readonly #tracing: Tracing;
   readonly #root: string;
   readonly #stores: ArchStores;
-  readonly #options: ArchHistoryOptions;
+  readonly #options: CheckedOptions & HistoryHooks;
   readonly #replay: Replay;
 
-  constructor(tracing: Tracing, root: string, stores: ArchStores, options: ArchHistoryOptions) {
+  constructor(
+    tracing: Tracing,
+    root: string,
+    stores: ArchStores,
+    options: CheckedOptions & HistoryHooks,
+  ) {
     this.#tracing = tracing;
     this.#replay = tracing.startReplay();
     this.#root = root;
@@ -43,7 +48,7 @@ export class ArchHistory {
   }
 
   async trace(revision: string): Promise<void> {
-    const { encoding, signal, onProgress, onRevision } = this.#options;
+    const { encoding, signal, onProgress } = this.#options;
     const seen = new Set<string>();
     for (let id: string | undefined = revision; id !== undefined && this.#replay.files.size > 0;) {
       if (seen.add(id).size % REVISIONS_PER_TURN === 0) await setImmediate();
@@ -53,7 +58,7 @@ export class ArchHistory {
       if (!treeLog) this.#tracing.cutCause ??= `the log of ${id} was pruned from the tree`;
       // The archive's copy of a pruned log still leads on to older revisions.
       const log: RevisionEvent | undefined = treeLog ?? (await this.#stores.log(id));
-      if (!log || onRevision?.(log) === false) return;
+      if (!log) return;
       await this.#undo(log, treeLog !== undefined);
       const ancestor: string | undefined = await this.#ancestorOf(id, log);
       if (ancestor !== undefined && seen.has(ancestor)) {
@@ -67,44 +72,46 @@ export class ArchHistory {
   async #undo(log: RevisionEvent, isCredited: boolean): Promise<void> {
     const replay = this.#replay;
     const writer = isCredited ? summarize(log) : null;
-    const settle = (path: string, revision = writer): void => {
-      for (const trace of replay.release(path)) trace.settleRest(revision);
-    };
     // An import's log does not list the control files.
-    if (log.kind === 'import') for (const path of replay.files.keys()) settle(path);
+    if (log.kind === 'import') for (const path of replay.files.keys()) replay.settle(path, writer);
     replay.beginRevision(log, writer);
-    const edited = log.paths
-      .filter(({ path, status }) => status === 'modified' && replay.files.has(path))
-      .map(({ path }) => path);
+    const edited = log.paths.flatMap(({ path, status }) =>
+      status === 'modified' && replay.files.has(path) ? path : [],
+    );
     const [first] = edited;
     if (first !== undefined) {
       await this.#options.onChangeset?.(log.id, first);
       const changeset = await this.#stores.changeset(log.id);
       if (!changeset) this.#tracing.cutCause ??= this.#stores.explainAbsence(log.id);
-      try {
-        for (const path of edited) {
-          const entry = changeset?.entry(path);
-          if (!changeset) settle(path, null);
-          else if (!entry)
-            throw new RevstreamError(
-              'BAD_ARCHIVE',
-              `the changeset lacks ${path}, which its log lists`,
-            );
-          else if (entry.before?.kind === 'symlink') settle(path);
-          else for (const event of diffOf(entry, this.#options.encoding)) replay.write(event);
-        }
-      } catch (error) {
-        throw withPath(error, changeset?.source ?? log.id);
+      for (const path of edited) {
+        if (changeset) this.#undoEdit(changeset, path, writer);
+        else replay.settle(path, null);
       }
     }
     replay.endRevision();
   }
 
+  #undoEdit(changeset: ArchChangeset, path: string, writer: RevisionSummary | null): void {
+    try {
+      const entry = changeset.entry(path);
+      if (!entry)
+        throw new RevstreamError('BAD_ARCHIVE', `the changeset lacks ${path}, which its log lists`);
+      if (entry.before?.kind === 'symlink') this.#replay.settle(path, writer);
+      else for (const event of diffOf(entry, this.#options.encoding)) this.#replay.write(event);
+    } catch (error) {
+      throw withPath(error, changeset.source);
+    }
+  }
+
   async #ancestorOf(id: string, { continuationOf }: RevisionEvent): Promise<string | undefined> {
-    const { noContinuation, oneVersion } = this.#options;
+    const { noContinuation, oneVersion, lastRevision } = this.#options;
+    if (id === lastRevision) {
+      this.#tracing.cutCause ??= `the callback stopped at ${id}`;
+      return undefined;
+    }
     if (continuationOf !== undefined) {
-      if (!noContinuation && !(oneVersion && versionOf(continuationOf) !== versionOf(id)))
-        return continuationOf;
+      const isBarred = oneVersion && versionOf(continuationOf) !== versionOf(id);
+      if (!noContinuation && !isBarred) return continuationOf;
       this.#tracing.cutCause ??= `the tag ${id} is not followed`;
       return undefined;
     }
@@ -124,18 +131,16 @@ function diffOf(entry: ChangesetEntry, encoding: string): DiffEvent[] {
   const file: DiffEvent = { type: 'file', oldPath, newPath, status: 'modified', binary: false };
   if (patch) return [file, ...parsePatch(patch, encoding)];
   // Tla stores both versions whole if either is binary.
-  if (before && after)
-    return [file, ...rangesOf(editsBetween(before.content, after.content, encoding))];
-  return [];
+  if (!before || !after) return [];
+  return [file, ...rangesOf(editsBetween(before.content, after.content, encoding))];
 }
 
 function parsePatch(patch: Buffer, encoding: string): DiffEvent[] {
   // Tla writes the names raw, line feeds and all, so the header is not parsed.
   const hunks = patch.subarray(Math.max(patch.indexOf('\n@@ -'), 0));
   const diff = Buffer.concat([BARE_HEADER, hunks]);
-  return parseAll<DiffEvent>((emit) => openDiffParser(emit, { encoding }), diff).filter(
-    ({ type }) => type === 'hunk',
-  );
+  const events = parseAll<DiffEvent>((emit) => openDiffParser(emit, { encoding }), diff);
+  return events.filter(({ type }) => type === 'hunk');
 }
 
 /** The edits as hunks without lines or context. */

@@ -2,21 +2,22 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { isFullRevision, isLevel, parseArchName } from '../../streams/tla/names.js';
 import { treeRevision, treeVersion } from '../arch/tree-logs.js';
 import { addArchFiles, addUntraceableFiles, withCommittedTree } from './arch-files.js';
-import { ArchHistory, type ArchHistoryOptions } from './arch-history.js';
+import { ArchHistory, type HistoryHooks } from './arch-history.js';
 import { archiveOf, ArchStores } from './arch-stores.js';
+import type { CheckedOptions } from './options.js';
 import { Tracing } from './tracing.js';
 
-export interface ArchTraceOptions extends ArchHistoryOptions {
-  /** Called once the files are known, before their history is read. */
-  onFiles?: ((tracing: Tracing) => void) | undefined;
+export interface PreparedTracing {
+  tracing: Tracing;
+  traceHistory: (hooks?: HistoryHooks) => Promise<void>;
 }
 
-/** Traces the files at or under `scope` in the Arch tree at `root`. */
-export async function traceArch(
+/** Finds the files at or under `scope` in the Arch tree at `root`, ready to be traced. */
+export async function prepareArch(
   root: string,
   scope: string,
-  options: ArchTraceOptions,
-): Promise<Tracing> {
+  options: CheckedOptions,
+): Promise<PreparedTracing> {
   const { encoding, signal, archives = [], revision: chosen } = options;
   const tracing = new Tracing(encoding);
   const stores = await ArchStores.open(archives, { encoding, signal });
@@ -32,9 +33,11 @@ export async function traceArch(
     if (chosen !== undefined) throw new RevstreamError('NOT_FOUND', tracing.cutCause);
     addUntraceableFiles(tracing, scope, root);
   }
-  options.onFiles?.(tracing);
-  if (revision !== undefined) await new ArchHistory(tracing, root, stores, options).trace(revision);
-  return tracing;
+  const traceHistory = async (hooks?: HistoryHooks): Promise<void> => {
+    if (revision === undefined) return;
+    await new ArchHistory(tracing, root, stores, { ...options, ...hooks }).trace(revision);
+  };
+  return { tracing, traceHistory };
 }
 
 /** A name may leave out the tree's archive, or its whole version. */

@@ -13,3 +13,5 @@ export interface AnnotatePathOptions extends StageOptions, AncestryOptions {
   /** Called for each revision that is read, with the count so far. */
   onProgress?: ((revisions: number) => void) | undefined;
 }
+
+export type CheckedOptions = AnnotatePathOptions & { encoding: string };

@@ -3,11 +3,9 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption } from '../../streams/core/options.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { AnnotateEvent } from '../../streams/history/events.js';
-import type { AnnotatePathOptions } from './options.js';
+import type { AnnotatePathOptions, CheckedOptions } from './options.js';
 import { nearestTree, type Place, placeOf, scopeOf } from './place.js';
 import type { Tracing } from './tracing.js';
-
-type CheckedOptions = AnnotatePathOptions & { encoding: string };
 
 /** Annotates a file, or every file under a folder, of a git repository or an Arch tree. */
 export function annotatePath(path = '.', options: AnnotatePathOptions = {}): Source<AnnotateEvent> {
@@ -39,12 +37,14 @@ function checkOptions(options: AnnotatePathOptions): CheckedOptions {
 async function trace(path: string, options: CheckedOptions): Promise<Tracing> {
   const place = placeOf(path);
   if ((await systemAt(place, options)) === 'arch') {
-    const [{ traceArch }, { treeRoot }] = await Promise.all([
+    const [{ prepareArch }, { treeRoot }] = await Promise.all([
       import('./arch.js'),
       import('../arch/tree-logs.js'),
     ]);
     const root = treeRoot(place.folder);
-    return traceArch(root, scopeOf(place, root), options);
+    const { tracing, traceHistory } = await prepareArch(root, scopeOf(place, root), options);
+    await traceHistory();
+    return tracing;
   }
   const { traceGit } = await import('./git.js');
   try {

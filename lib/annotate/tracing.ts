@@ -4,6 +4,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import type {
   AnnotateEvent,
   AnnotationEvent,
+  NoticeEvent,
   RevisionSummary,
 } from '../../streams/history/events.js';
 import { binaryNotice, cutNotice } from '../../streams/history/notices.js';
@@ -65,18 +66,22 @@ export class Tracing {
     return replay;
   }
 
+  cutNotice(): NoticeEvent {
+    return cutNotice(this.cutCause ?? 'no revision adds them');
+  }
+
   *batches(): Generator<AnnotateEvent[]> {
     let batch: AnnotateEvent[] = this.binaryPaths.sort().map(binaryNotice);
     let isCut = false;
     for (const file of this.files.sort((a, b) => (a.path < b.path ? -1 : 1))) {
       for (const event of annotationsOf(file, this.#encoding)) {
-        isCut ||= event.revision === null && !event.uncommitted;
+        isCut ||= isUnplaced(event);
         if (batch.push(event) < BATCH_SIZE) continue;
         yield batch;
         batch = [];
       }
     }
-    if (isCut) batch.push(cutNotice(this.cutCause ?? 'no revision adds them'));
+    if (isCut) batch.push(this.cutNotice());
     yield batch;
   }
 }
@@ -84,6 +89,10 @@ export class Tracing {
 /** Whether `path` is `scope` or lies under it. The empty scope is the whole tree. */
 export function isWithin(path: string, scope: string): boolean {
   return scope === '' || path === scope || path.startsWith(`${scope}/`);
+}
+
+export function isUnplaced({ revision, uncommitted }: AnnotationEvent): boolean {
+  return revision === null && !uncommitted;
 }
 
 export function* annotationsOf(file: TracedFile, encoding: string): Generator<AnnotationEvent> {

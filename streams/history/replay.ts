@@ -69,6 +69,11 @@ export class Replay {
     return traces;
   }
 
+  /** Stops following a path, and gives all its lines that are left to one revision, or to none. */
+  settle(path: string, revision: RevisionSummary | null): void {
+    for (const trace of this.release(path)) trace.settleRest(revision);
+  }
+
   write(event: GitLogEvent): void {
     if (event.type === 'revision') this.beginRevision(event, summarize(event));
     else if (event.type === 'file') this.#beginFile(event);
