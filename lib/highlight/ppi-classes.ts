@@ -76,7 +76,8 @@ function codeClassOf(token: Token, expect: Expect, previous: string): string {
     case 'CodeTerm':
       return 'separator';
     case 'Quote':
-      return text === '<<' || text === '>>' ? 'readline' : 'heredoc';
+      if (text === '<<' || text === '>>') return 'readline';
+      return text.startsWith('<<') ? 'heredoc' : 'word';
     case 'Number':
       return NUMBER_CLASSES.find(([form]) => form.test(text))?.[1] ?? 'number';
     case 'Label':

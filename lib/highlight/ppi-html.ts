@@ -1,6 +1,6 @@
 // PPI::HTML's face: HTML with its class names, so that its stylesheets work.
 import { readFile } from 'node:fs/promises';
-import { RevstreamError, withPath } from '../../streams/core/error.js';
+import { withPath } from '../../streams/core/error.js';
 import { parseAll } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { openPerlTokenizer, type PerlEvent } from '../../streams/perl/tokenizer.js';
@@ -8,6 +8,7 @@ import { createHtmlPainter } from '../../streams/render/html-markup.js';
 import { PAGE_END, pageStart } from '../../streams/render/html.js';
 import { fileError } from '../system/files.js';
 import { asPpiTokens, createPpiGrouper } from './ppi-classes.js';
+import { sniffing } from './sniff.js';
 
 /** Properties by selector, as CSS::Tiny holds them. */
 export type CssRules = Readonly<Record<string, Readonly<Record<string, string>>>>;
@@ -42,7 +43,9 @@ export class PpiHtml {
   html(source: Uint8Array | string): string {
     const { page, lineNumbers, encoding } = this.#options;
     const lines = parseAll<PerlEvent>(
-      (emit) => openPerlTokenizer(emit, { encoding }, createPpiGrouper()),
+      sniffing(() => (emit) => openPerlTokenizer(emit, { encoding }, createPpiGrouper()), {
+        encoding,
+      }),
       source,
     ).filter((event) => event.type === 'line');
     const paint = createHtmlPainter(({ group }) => (this.#isStyled(group) ? group : undefined));

@@ -1,16 +1,11 @@
 // Runs of characters. Every `…End` function gives the index just past its run.
 
-const SPACE = 1;
-const LETTER = 2;
-const DIGIT = 4;
 const FIRST_WIDE = 0x80;
 
-const CLASSES = Uint8Array.from({ length: FIRST_WIDE }, (_, code) => {
-  const character = String.fromCharCode(code);
-  if (/\s/.test(character)) return SPACE;
-  if (/\d/.test(character)) return DIGIT;
-  return /\w/.test(character) ? LETTER : 0;
-});
+const isSpaceCode = (code: number): boolean => code === 0x20 || (code >= 0x09 && code <= 0x0d);
+const isDigitCode = (code: number): boolean => code >= 0x30 && code <= 0x39;
+const isLetterCode = (code: number): boolean =>
+  ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a) || code === 0x5f;
 
 const WIDE_WORD_START = /\p{XID_Start}/uy;
 const WIDE_WORD = /\p{XID_Continue}{1,1024}/uy;
@@ -18,14 +13,6 @@ const WIDE_WORD = /\p{XID_Continue}{1,1024}/uy;
 /** Empty past the end. V8 stops inlining a string read that has once been out of bounds. */
 export function charAt(text: string, at: number): string {
   return at < text.length ? text.charAt(at) : '';
-}
-
-function codeAt(text: string, at: number): number {
-  return at < text.length ? text.charCodeAt(at) : 0;
-}
-
-function classOf(code: number): number {
-  return code < FIRST_WIDE ? (CLASSES[code] ?? 0) : 0;
 }
 
 /** Where a sticky pattern's match at `at` ends, or `at` itself without one. */
@@ -40,16 +27,16 @@ export function matchesAt(pattern: RegExp, text: string, at: number): boolean {
 }
 
 export function isSpace(text: string, at: number): boolean {
-  return classOf(codeAt(text, at)) === SPACE;
+  return at < text.length && isSpaceCode(text.charCodeAt(at));
 }
 
 export function isDigit(text: string, at: number): boolean {
-  return classOf(codeAt(text, at)) === DIGIT;
+  return at < text.length && isDigitCode(text.charCodeAt(at));
 }
 
 export function isWordStart(text: string, at: number): boolean {
-  const code = codeAt(text, at);
-  return code < FIRST_WIDE ? CLASSES[code] === LETTER : matchesAt(WIDE_WORD_START, text, at);
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code < FIRST_WIDE ? isLetterCode(code) : matchesAt(WIDE_WORD_START, text, at);
 }
 
 /** One character, which may be a surrogate pair. */
@@ -59,7 +46,7 @@ export function characterEnd(text: string, at: number): number {
 
 export function spaceEnd(text: string, from: number): number {
   let at = from;
-  while (isSpace(text, at)) at++;
+  while (at < text.length && isSpaceCode(text.charCodeAt(at))) at++;
   return at;
 }
 
@@ -70,12 +57,14 @@ export function digitsEnd(text: string, from: number): number {
 }
 
 export function wordEnd(text: string, from: number): number {
-  for (let at = from; ;) {
-    const code = codeAt(text, at);
-    if (classOf(code) >= LETTER) at++;
+  let at = from;
+  while (at < text.length) {
+    const code = text.charCodeAt(at);
+    if (isLetterCode(code) || isDigitCode(code)) at++;
     else if (code >= FIRST_WIDE && matchesAt(WIDE_WORD, text, at)) at = WIDE_WORD.lastIndex;
-    else return at;
+    else break;
   }
+  return at;
 }
 
 /** The `::`, or the old `'`, that carries a name on. */

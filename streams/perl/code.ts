@@ -5,7 +5,7 @@ import type { Cursor } from './cursor.js';
 import { lexHeredocOpener } from './heredocs.js';
 import { lexNumber } from './numbers.js';
 import { lexColon, lexComma, lexEquals, lexOperator, lexPlusOrMinus } from './operators.js';
-import { beginQuote } from './quotes.js';
+import { beginQuote, lexQuoteMark } from './quotes.js';
 import { expectsOperator } from './state.js';
 import { lexSigilOrOperator, lexVariable } from './variables.js';
 import { lexWord } from './words.js';
@@ -42,7 +42,7 @@ function lexPunctuation(cursor: Cursor, character: string): void {
     case "'":
     case '"':
     case '`':
-      beginQuote(cursor, character);
+      lexQuoteMark(cursor, character);
       break;
     case '(':
       openParenthesis(cursor);

@@ -49,6 +49,9 @@ export class Cursor {
 
   readonly settings: Settings;
   readonly #queue: LineQueue;
+  #base = 0;
+  /** Whether a token needs no more than its kind and text. */
+  #isPlain = true;
 
   constructor(state: PerlState, settings: Settings, queue: LineQueue) {
     this.expect = state.expect;
@@ -56,10 +59,10 @@ export class Cursor {
     this.codeTerm = state.codeTerm;
     this.brackets = [...state.brackets];
     this.frames = state.frames.map((frame) => ({ ...frame }));
-    this.frame = this.frames.at(-1);
     this.subs = new DeclaredSubs(state.subs);
     this.settings = settings;
     this.#queue = queue;
+    this.#setFrame(this.frames.at(-1));
   }
 
   beginLine(text: string): void {
@@ -72,13 +75,17 @@ export class Cursor {
 
   /** Makes a token of the text up to `end`, if there is any. */
   emit(kind: PerlTokenKind, end: number): void {
-    if (this.frame?.inString) this.emitInString(kind, end);
-    else if (end > this.at) this.#add({ kind, text: this.text.slice(this.at, end) }, end);
+    if (end === this.at) return;
+    // The usual case stands alone, because V8 compiles a copy of it into every step.
+    const { tokens } = this;
+    if (this.#isPlain) tokens[tokens.length] = { kind, text: this.text.slice(this.at, end) };
+    else this.#addMarked(kind, end, this.frame?.inString === true);
+    this.at = end;
   }
 
   emitInString(kind: PerlTokenKind, end: number): void {
-    if (end > this.at)
-      this.#add({ kind, text: this.text.slice(this.at, end), inString: true }, end);
+    this.#addMarked(kind, end, true);
+    this.at = end;
   }
 
   /** Emits a token, and says what is expected after it. */
@@ -103,7 +110,7 @@ export class Cursor {
   /** The innermost open bracket of the current frame. */
   get bracket(): Bracket | undefined {
     const { brackets } = this;
-    return brackets.length > (this.frame?.base ?? 0) ? brackets[brackets.length - 1] : undefined;
+    return brackets.length > this.#base ? brackets[brackets.length - 1] : undefined;
   }
 
   openBracket(bracket: Bracket, inside: Expect): void {
@@ -129,12 +136,12 @@ export class Cursor {
 
   enter(frame: Frame): void {
     this.#checkNesting(this.frames.push(frame));
-    this.frame = frame;
+    this.#setFrame(frame);
   }
 
   leave(): void {
     this.frames.pop();
-    this.frame = this.frames.at(-1);
+    this.#setFrame(this.frames.at(-1));
   }
 
   /** Drops whatever is still open inside `frame`, so that a mistake there ends with it. */
@@ -143,13 +150,26 @@ export class Cursor {
     while (this.brackets.length > frame.base) this.brackets.pop();
   }
 
-  #add(token: Token<PerlTokenKind>, end: number): void {
-    const { maxLineTokens, groupOf } = this.settings;
-    if (groupOf) token.group = groupOf(token, this);
-    if (this.tokens.push(token) > maxLineTokens) {
+  /** Called after every step. */
+  checkTokenCount(): void {
+    const { maxLineTokens } = this.settings;
+    if (this.tokens.length > maxLineTokens) {
       refuse(`the line has more than ${maxLineTokens} tokens (maxLineTokens)`);
     }
-    this.at = end;
+  }
+
+  #addMarked(kind: PerlTokenKind, end: number, inString: boolean): void {
+    const text = this.text.slice(this.at, end);
+    const token: Token<PerlTokenKind> = inString ? { kind, text, inString } : { kind, text };
+    const { groupOf } = this.settings;
+    if (groupOf) token.group = groupOf(token, this);
+    this.tokens.push(token);
+  }
+
+  #setFrame(frame: Frame | undefined): void {
+    this.frame = frame;
+    this.#base = frame?.base ?? 0;
+    this.#isPlain = !frame?.inString && !this.settings.groupOf;
   }
 
   #checkNesting(depth: number): void {

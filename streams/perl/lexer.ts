@@ -142,7 +142,10 @@ function isBody(frame: Frame): frame is Extract<Frame, { type: 'heredoc' | 'form
 
 function finishLine(cursor: Cursor): void {
   for (;;) {
-    while (cursor.at < cursor.text.length) step(cursor);
+    while (cursor.at < cursor.text.length) {
+      step(cursor);
+      cursor.checkTokenCount();
+    }
     const cut = cursor.cuts.pop();
     if (!cut) break;
     cursor.text = cut.text;

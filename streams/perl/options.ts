@@ -9,7 +9,7 @@ export interface PerlLimits {
   maxLookAhead?: number | undefined;
   /** The most brackets, or heredocs, that may be open at once; 1,000,000 by default. */
   maxNesting?: number | undefined;
-  /** The most tokens on one line; 2,000,000 by default. */
+  /** The most tokens on one line; 1,000,000 by default. */
   maxLineTokens?: number | undefined;
 }
 
@@ -39,7 +39,7 @@ export function settingsOf(options: PerlLexerOptions, groupOf?: GroupOf): Settin
     vocabulary: vocabularyOf(options),
     maxLookAhead: countOption('maxLookAhead', options.maxLookAhead, 256 * 1024, 0),
     maxNesting: countOption('maxNesting', options.maxNesting, 1_000_000),
-    maxLineTokens: countOption('maxLineTokens', options.maxLineTokens, 2_000_000),
+    maxLineTokens: countOption('maxLineTokens', options.maxLineTokens, 1_000_000),
     groupOf,
   };
 }

@@ -3,12 +3,49 @@ import { charAt, characterEnd, isSpace, matchEnd, significantAt, spaceEnd } from
 import type { Cursor } from './cursor.js';
 import { closerOf, findCloser } from './delimiters.js';
 import { PATTERN_FLAGS, scoutFlags } from './look-ahead.js';
-import type { Construct, Expect, QuoteFrame, Syntax } from './state.js';
+import {
+  type Construct,
+  type Expect,
+  expectsOperator,
+  type QuoteFrame,
+  type Syntax,
+} from './state.js';
 
+const PLAIN_STRING = /'[^'\\]*'|"[^"\\$@]*"/y;
 const TRANSLITERATION_FLAGS = /[cdsr]+/y;
 
 function hasPattern(construct: Construct): boolean {
   return construct === 'm' || construct === 's' || construct === 'qr';
+}
+
+export function lexQuoteMark(cursor: Cursor, mark: "'" | '"' | '`'): void {
+  const { text, at } = cursor;
+  const plainEnd = matchEnd(PLAIN_STRING, text, at);
+  if (plainEnd > at && !cursor.settings.groupOf) {
+    // Most strings close on their line and hold nothing special, and so need no frame.
+    cursor.emit('Quote', at + 1);
+    cursor.emit('String', plainEnd - 1);
+    cursor.accept('Quote', plainEnd, 'operator');
+  } else if (isStray(cursor, mark)) {
+    cursor.emit('Quote', at + 1);
+    cursor.accept('String', text.length, 'statement');
+  } else {
+    beginQuote(cursor, mark);
+  }
+}
+
+/**
+ * After a lost quote mark, strings read as code and code as strings. That shows in a mark which
+ * touches the term before it and is the odd one on its line. Ending it there sets the rest right.
+ */
+function isStray({ text, at, expect, tokens }: Cursor, mark: string): boolean {
+  return (
+    expectsOperator(expect) &&
+    at > 0 &&
+    !isSpace(text, at - 1) &&
+    !text.includes(mark, at + 1) &&
+    tokens.some((token) => token.kind === 'Quote' && token.text === mark)
+  );
 }
 
 export function beginQuoteWord(cursor: Cursor, word: string, end: number): void {

@@ -41,17 +41,16 @@ function lexLiteral(cursor: Cursor, { open, close }: QuoteFrame): void {
     if (escaped !== '\\' && escaped !== open && escaped !== close) continue;
     cursor.emit('String', at);
     cursor.emitInString('Character', at + 2);
+    return;
   }
   cursor.emit('String', text.length);
 }
 
 function lexEscapes(cursor: Cursor): void {
   const { text } = cursor;
-  for (let at; (at = text.indexOf('\\', cursor.at)) >= 0;) {
-    cursor.emit('String', at);
-    cursor.emitInString('Character', escapeEnd(text, at));
-  }
-  cursor.emit('String', text.length);
+  const at = text.indexOf('\\', cursor.at);
+  cursor.emit('String', at < 0 ? text.length : at);
+  if (at >= 0) cursor.emitInString('Character', escapeEnd(text, at));
 }
 
 export function escapeEnd(text: string, at: number): number {

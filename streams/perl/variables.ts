@@ -16,7 +16,7 @@ import { scoutPastName } from './look-ahead.js';
 import { lexOperator } from './operators.js';
 import { type Expect, expectsOperator } from './state.js';
 
-const BRACED_NAME = /\{\s*(?:\^?[\p{XID_Continue}:]+|[-+!@&/\\,;.])\s*\}/uy;
+const BRACED_NAME = /\{\s*(?:\^?[\p{XID_Continue}:]{1,255}|[-+!@&/\\,;.])\s*\}/uy;
 const BRACED_REFERENCE = /\{\s*\$+[\w:]+\s*\}\s*/y;
 const POSTFIX_DEREFERENCE = /(?:\$#|[$@%&*])\*|[@%*](?=[[{])/y;
 const SIGN = /\^[A-Z[\]\\^_?]|[!-/:-@[-^`|~]/y;

@@ -16,6 +16,7 @@ import { startsTerm } from './guess.js';
 import { announceFormat, FORMAT_HEAD } from './heredocs.js';
 import { scoutSymbol } from './look-ahead.js';
 import { versionEnd } from './numbers.js';
+import { acceptOperator } from './operators.js';
 import { beginQuote, beginQuoteWord } from './quotes.js';
 import { type Expect, expectsOperator } from './state.js';
 import { acceptVariable } from './variables.js';
@@ -56,7 +57,7 @@ export function lexWord(cursor: Cursor): void {
     cursor.accept('String', end, 'operator');
   } else if (word?.role === 'quote') {
     beginQuoteWord(cursor, name, end);
-  } else if (next === ':' && expect === 'statement' && matchesAt(LABEL_COLON, text, end)) {
+  } else if (next === ':' && isLabel(cursor, name, end)) {
     cursor.emit('Label', matchEnd(LABEL_COLON, text, end));
   } else if (word?.role === 'end' && !cursor.frame) {
     cursor.codeTerm = name === '__END__' ? name : '__DATA__';
@@ -66,6 +67,10 @@ export function lexWord(cursor: Cursor): void {
   } else {
     lexBareword(cursor, name, end, next);
   }
+}
+
+function isLabel({ text, expect }: Cursor, name: string, end: number): boolean {
+  return expect === 'statement' && name !== 'sub' && matchesAt(LABEL_COLON, text, end);
 }
 
 /** In these places a word is a name, whatever it would mean elsewhere. */
@@ -94,7 +99,7 @@ function lexExpectedName(cursor: Cursor): boolean {
     case 'operator':
     case 'subscript':
       if (text.charAt(at) !== 'x' || !matchesAt(REPETITION, text, at)) return false;
-      cursor.accept('Operator', matchEnd(REPETITION, text, at), 'term');
+      acceptOperator(cursor, matchEnd(REPETITION, text, at), 'term');
       return true;
     default:
       return false;
