@@ -1,20 +1,19 @@
 import { statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { RevstreamError } from '../../streams/core/error.js';
-import { joinBatch } from '../highlight/pipeline.js';
 import { fileError } from '../system/files.js';
 import { isStandardInput, print } from './io.js';
 
 /**
- * Writes highlighted output to a file, or to standard output. The file is opened only once there is
+ * Writes output to a file, or to standard output. The file is opened only once there is
  * output, so input that is refused leaves it as it was.
  */
 export async function save(
-  batches: AsyncIterable<(string | Buffer)[]>,
+  batches: AsyncIterable<Buffer[]>,
   { input, output }: { input: string | undefined; output: string | undefined },
 ): Promise<void> {
   if (isStandardInput(output)) {
-    for await (const batch of batches) await print(joinBatch(batch));
+    for await (const batch of batches) for (const bytes of batch) await print(bytes);
     return;
   }
   let file: FileHandle | undefined;
@@ -26,7 +25,7 @@ export async function save(
     }
     for await (const batch of batches) {
       file ??= await open(output, 'w');
-      await file.writeFile(joinBatch(batch));
+      await file.writeFile(Buffer.concat(batch));
     }
     file ??= await open(output, 'w');
   } catch (error) {

@@ -1,13 +1,12 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
-import { runBatches } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { vimGroupOf } from '../../streams/render/vim-groups.js';
 import { inBatches, readWhole, retokenize } from '../highlight/engines.js';
 import { tokenizeLines } from '../highlight/internal.js';
 import { findLanguage, PLAIN_TEXT } from '../highlight/languages.js';
-import { aboutInput, rendererFor } from '../highlight/pipeline.js';
+import { aboutInput, renderBatches, rendererFor } from '../highlight/pipeline.js';
 import type { SourceEvent } from '../highlight/source-lines.js';
 import { tokenizeWithVim, type VimVariables } from '../highlight/vim.js';
 import { inputName, isStandardInput, readInput } from './io.js';
@@ -102,7 +101,7 @@ async function run(input: string | undefined, flags: Flags): Promise<void> {
   const lines = await tokenize(filename, flags).catch((error: unknown) => {
     throw aboutInput(error, inputName(input));
   });
-  await save(runBatches(renderer, inBatches(lines)), { input, output });
+  await save(renderBatches(renderer, inBatches(lines)), { input, output });
 }
 
 await runProgram(() => {

@@ -24,6 +24,9 @@ export interface HighlightOptions
 
 export type Renderer = OpenCore<SourceEvent, string | Buffer>;
 
+const INPUT_PIECE_LENGTH = 8 * 1024;
+const TEXT_PIECE_LENGTH = 32 * 1024;
+
 const RENDERERS = {
   ansi: openAnsiRenderer,
   html: openHtmlRenderer,
@@ -42,11 +45,27 @@ export function highlightBatches(
   chunks: Chunks,
   options: HighlightOptions,
   renderer = rendererFor(options),
-): AsyncGenerator<(string | Buffer)[]> {
+): AsyncGenerator<Buffer[]> {
   const engine = inProcessEngine(options);
   return engine
-    ? parseBatches(chain(engine, renderer), chunks)
-    : runBatches(renderer, lineBatches(chunks, options));
+    ? parseBatches(encoded(chain(engine, renderer)), inSmallPieces(chunks))
+    : renderBatches(renderer, lineBatches(chunks, options));
+}
+
+/** Markup can be a hundred times its source, and all of a piece's output is held at once. */
+async function* inSmallPieces(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += INPUT_PIECE_LENGTH) {
+      yield chunk.subarray(at, at + INPUT_PIECE_LENGTH);
+    }
+  }
+}
+
+export function renderBatches(
+  renderer: Renderer,
+  batches: AsyncIterable<SourceEvent[]> | Iterable<SourceEvent[]>,
+): AsyncGenerator<Buffer[]> {
+  return runBatches(encoded(renderer), batches);
 }
 
 /** Names the input in an error, unless the fault is the caller's or the machine's. */
@@ -55,9 +74,32 @@ export function aboutInput(error: unknown, name: string): unknown {
   return code === 'BAD_OPTION' || code === 'TOOL_MISSING' ? error : withPath(error, name);
 }
 
-/** A batch holds text, or the bytes of a PDF. */
-export function joinBatch(batch: (string | Buffer)[]): Buffer {
-  return typeof batch[0] === 'string'
-    ? Buffer.from(batch.join(''))
-    : Buffer.concat(batch as Buffer[]);
+/**
+ * The same core, with its text turned into bytes every so often and after each write. Text that
+ * waited for the end of a whole chunk would outlive a collection, and double the memory.
+ */
+function encoded<In>(open: OpenCore<In, string | Buffer>): OpenCore<In, Buffer> {
+  return (emit) => {
+    let text = '';
+    const flush = (): void => {
+      if (text !== '') emit(Buffer.from(text));
+      text = '';
+    };
+    const core = open((output) => {
+      if (typeof output !== 'string') emit(output);
+      else if ((text += output).length >= TEXT_PIECE_LENGTH) flush();
+    });
+    const flushAfter = (step: () => void): void => {
+      try {
+        step();
+      } finally {
+        flush();
+      }
+    };
+    return {
+      write: (input) => flushAfter(() => core.write(input)),
+      end: () => flushAfter(() => core.end()),
+      abandon: (fault) => flushAfter(() => core.abandon?.(fault)),
+    };
+  };
 }

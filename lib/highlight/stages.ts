@@ -7,13 +7,7 @@ import { fileError } from '../system/files.js';
 import { openAnnotatedPage } from './annotated-page.js';
 import { type Chunks, type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
 import { openPdfRenderer, type PdfOptions } from './pdf.js';
-import {
-  aboutInput,
-  highlightBatches,
-  type HighlightOptions,
-  joinBatch,
-  rendererFor,
-} from './pipeline.js';
+import { aboutInput, highlightBatches, type HighlightOptions, rendererFor } from './pipeline.js';
 import type { SourceEvent } from './source-lines.js';
 
 /** Source code itself, whole or as a stream. A string is never taken for a path. */
@@ -53,11 +47,9 @@ export function tokenizeSource(
 /** Highlights source. Gives the bytes of the output. */
 export function highlight(input: SourceInput, options: HighlightOptions = {}): Source<Buffer> {
   const renderer = rendererFor(options);
-  return sourceOf(options, async function* (signal) {
-    for await (const batch of highlightBatches(chunksOf(input), { ...options, signal }, renderer)) {
-      yield [joinBatch(batch)];
-    }
-  });
+  return sourceOf(options, (signal) =>
+    highlightBatches(chunksOf(input), { ...options, signal }, renderer),
+  );
 }
 
 /** Reads a file and highlights it, in the language that its name or its first line tells. */
