@@ -3,7 +3,7 @@ import { quote, RevstreamError } from '../core/error.js';
 import type { StageOptions } from '../core/options.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent } from '../history/events.js';
-import { dayOf, originless, shortId } from './labels.js';
+import { dayOf, digits, originless, shortId } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
 import { openPatchText, type PatchPart } from './patch-text.js';
 import { printable } from './printable.js';
@@ -76,7 +76,7 @@ export function openAnsiRenderer(
 }
 
 function numberColumn(number: number): string {
-  return `${String(number).padStart(NUMBER_WIDTH)}  `;
+  return `${digits(number).padStart(NUMBER_WIDTH)}  `;
 }
 
 function openAnnotations(emit: Emit<string>, paint: Paint): View<AnnotationEvent> {

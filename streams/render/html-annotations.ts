@@ -46,9 +46,7 @@ export function openAnnotatedFiles(
     emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates)}</header>\n`);
     let at = 0;
     for (const group of groupsOf(lines)) {
-      const rows = group.map(({ line }) =>
-        numberedRow(idPrefix + String(line), line, paint(tokens[at++] ?? [])),
-      );
+      const rows = group.map(({ line }) => numberedRow(idPrefix, line, paint(tokens[at++] ?? [])));
       emit(`${groupStart(group, ages)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
     }
     emit('</section>\n');

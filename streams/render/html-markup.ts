@@ -1,7 +1,7 @@
 // The pieces that every HTML view is made of.
 import type { Token } from '../core/tokens.js';
 import { escapeHtml, escapeLabel } from './escape.js';
-import { count } from './labels.js';
+import { count, digits } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
 import { roleOf } from './roles.js';
 
@@ -20,8 +20,10 @@ export function span(name: string, text: string): string {
 }
 
 /** A line of code with its number. The stylesheet draws the number, so it is never copied. */
-export function numberedRow(id: string, number: number, html: string): string {
-  const link = `<a class="line_number" href="#${id}" data-line="${number}" tabindex="-1"></a>`;
+export function numberedRow(idPrefix: string, number: number, html: string): string {
+  const line = digits(number);
+  const id = idPrefix + line;
+  const link = `<a class="line_number" href="#${id}" data-line="${line}" tabindex="-1"></a>`;
   return `<span class="row" id="${id}">${link}${html}</span>`;
 }
 

@@ -99,7 +99,7 @@ function openLines(
   if (page) emit('<pre class="source"><code>');
   return {
     write({ number, tokens, eol }) {
-      const html = lineNumbers ? numberedRow(`L${number}`, number, paint(tokens)) : paint(tokens);
+      const html = lineNumbers ? numberedRow('L', number, paint(tokens)) : paint(tokens);
       emit(html + (eol === '\n' ? eol : escapeEnd(eol)));
     },
     end: () => page && emit('</code></pre>\n'),

@@ -23,6 +23,11 @@ export function originless({ uncommitted }: AnnotationEvent): string {
   return uncommitted ? 'Not committed yet' : 'Origin unknown';
 }
 
+/** `String(number)` would put each line number in V8's cache, and so among long-lived garbage. */
+export function digits(number: number): string {
+  return number.toFixed(0);
+}
+
 export function count(number: number, noun: string): string {
   return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
 }

@@ -54,6 +54,7 @@ code { font: inherit; }
 .source, .file, .index { border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); }
 .source { padding: 10px 14px; }
 .file { position: relative; overflow: clip; }
+.file ~ .file { content-visibility: auto; contain-intrinsic-height: auto 1500px; }
 .file header {
   position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 0 14px;
   padding: 9px 14px; border-bottom: 1px solid var(--rule); background: var(--paper);
@@ -96,7 +97,7 @@ const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; mar
 body:has(.names-page) > h1 { display: none; }
 .group {
   --heat: color-mix(in oklab, var(--oldest) calc(var(--age, 1) * 100%), var(--newest));
-  display: grid; grid-template-columns: min(38%, 500px) minmax(0, 1fr);
+  display: grid; grid-template-columns: min(40%, 520px) minmax(0, 1fr);
 }
 .group + .group { border-top: 1px solid var(--hairline); }
 .group pre { padding: 2px 0; }

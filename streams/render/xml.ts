@@ -5,6 +5,7 @@ import type { Token } from '../core/tokens.js';
 import type { HunkEvent } from '../diff/events.js';
 import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
 import { escapeXml, escapeXmlAttribute } from './escape.js';
+import { digits } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
 import {
   type NoteEvent,
@@ -41,7 +42,7 @@ function ownOutput(emit: Emit<string>, { filename, elementOf = kindOf }: XmlOpti
     start: () => emit(`<listing${attributes({ filename })}>`),
     lines: () => ({
       write: ({ number, tokens, eol }) =>
-        emit(`<line${attributes({ number })}>${paint(tokens)}</line>${text(eol)}`),
+        emit(`<line number="${digits(number)}">${paint(tokens)}</line>${text(eol)}`),
     }),
     patches: () => openPatches(emit),
     annotations: () => ({ write: (event) => emit(annotationXml(event)) }),
