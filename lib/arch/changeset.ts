@@ -27,7 +27,7 @@ export interface ChangesetEntry {
   oldPath: string | null;
   /** Null when it is removed. */
   newPath: string | null;
-  /** False when the path changed only because a folder above it was renamed. */
+  /** It has another name, or is in another folder. Renaming a folder renames nothing in it. */
   renamed: boolean;
   /** The unified diff of a changed text file. */
   patch?: Buffer;
@@ -217,11 +217,10 @@ function isRenamed(
   { oldPath, newPath }: ChangesetEntry,
   newPathOfFolder: Map<string | null, string | null>,
 ): boolean {
-  if (oldPath === null || newPath === null || oldPath === newPath) return false;
-  return (
-    posix.basename(oldPath) !== posix.basename(newPath) ||
-    newPathOfFolder.get(parentOf(oldPath)) !== parentOf(newPath)
-  );
+  if (oldPath === null || newPath === null) return false;
+  const folder = parentOf(oldPath);
+  const folderNow = newPathOfFolder.has(folder) ? newPathOfFolder.get(folder) : folder;
+  return folderNow !== parentOf(newPath) || posix.basename(oldPath) !== posix.basename(newPath);
 }
 
 function changesOf(entry: ChangesetEntry): ChangeEvent[] {

@@ -99,3 +99,16 @@ export function snapshot(folder, prefix = '') {
     }),
   );
 }
+
+/** A snapshot of a tree without what tla keeps for speed. */
+export const withoutCaches = (files) =>
+  Object.fromEntries(Object.entries(files).filter(([path]) => !/,,|pristine/.test(path)));
+
+/** Changes in a form to compare. A commit adds its log to what `tla changes` listed before it. */
+export const asLines = (changes) =>
+  changes
+    .filter(({ path }) => !path.includes('/patch-log/'))
+    .map(({ status, directory, modification, oldPath, path }) =>
+      JSON.stringify([path, status, directory, modification, oldPath]),
+    )
+    .sort();

@@ -1,8 +1,8 @@
 // One suite for all back ends, on archives that real tla made.
 import { once } from 'node:events';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import t from 'tap';
 import {
   ArchFolderStorage,
@@ -11,10 +11,18 @@ import {
   openArchStorage,
   parseChanges,
 } from 'revstream';
-import { BRANCHLESS, commitHistory, snapshot, STABLE } from '../../helpers/arch-history.js';
+import {
+  asLines,
+  BRANCHLESS,
+  commitHistory,
+  snapshot,
+  STABLE,
+  withoutCaches,
+} from '../../helpers/arch-history.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
+import { copyArchive, DEVEL } from '../../helpers/sample.js';
 import { through } from '../../helpers/streams.js';
-import { needs, scratch } from '../../helpers/tools.js';
+import { findTool, needs, scratch } from '../../helpers/tools.js';
 
 const MAIN_LEVELS = ['base-0', 'patch-1', 'patch-2', 'version-0', 'versionfix-1'];
 const REVISIONS = [
@@ -26,14 +34,6 @@ const REVISIONS = [
 ];
 
 const newFolder = () => join(scratch(), 'new');
-const withoutCaches = (files) =>
-  Object.fromEntries(Object.entries(files).filter(([path]) => !/,,|pristine/.test(path)));
-const asLines = (changes) =>
-  changes
-    .map(({ status, directory, modification, oldPath, path }) =>
-      JSON.stringify([path, status, directory, modification, oldPath]),
-    )
-    .sort();
 
 /** Serves a folder on the loopback interface. */
 async function serve(t, folder) {
@@ -177,8 +177,7 @@ async function sharedSuite(t, world, Storage, options) {
       t.strictSame(snapshot(folder), expected, revision);
       if (!world.changes[revision]) continue;
       const listed = await through([world.changes[revision]], parseChanges());
-      const own = changes.filter(({ path }) => !path.startsWith('{arch}'));
-      t.strictSame(asLines(own), asLines(listed), 'with the changes that tla listed');
+      t.strictSame(asLines(changes), asLines(listed), 'with the changes that tla listed');
     }
     await t.rejects(storage.getRevisionChangeset(`${VERSION}--base-0`), {
       code: 'NOT_FOUND',
@@ -319,6 +318,16 @@ await t.test('instance gives the newest storage of each class', async (t) => {
   const second = new Subclass();
   t.equal(Subclass.instance(), second);
   t.not(ArchLibraryStorage.instance(), second);
+});
+
+await t.test('ARCH_BACKEND names the program, also by a relative path', needs('tla'), async (t) => {
+  const home = new ArchHome().enter();
+  home.tla('register-archive', copyArchive());
+  symlinkSync(findTool('tla'), join(home.path, 'backend'));
+  process.env.ARCH_BACKEND = `./${relative('.', join(home.path, 'backend'))}`;
+  t.teardown(() => delete process.env.ARCH_BACKEND);
+  const members = await new ArchTlaStorage().getRevisionTree(`${DEVEL}--base-0`);
+  t.match(members.get('README').content.toString(), /^tally counts/);
 });
 
 await t.test('a missing tla says how to get it', async (t) => {
