@@ -38,7 +38,7 @@ t.test('without colours, the output is that of the original', needs('viewperl'),
     ['-pRn', '-r', '-lL', '-s8', 'a.pl', '-'],
     ['--pod', '--no-tabs', '--no-name', '--lin', 'a.pl'],
     ['-p', '--shift=3', '-c', '-e $x', 'a.pl', '-lc1;\t2', '--code', 'f()', '-m', 'strict'],
-    ['-p', '-m', 'lib/My::Module', '--module=File/Basename.pm'],
+    ['-p', '-m', 'lib/My::Module', '--module=File::Basename'],
     ['-p'],
     ['-pl', ...sample],
   ];
