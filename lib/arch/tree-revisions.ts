@@ -1,6 +1,7 @@
 // A tree's logs as batches of events, for the commands and for ArchTree's streams.
 import { setImmediate } from 'node:timers/promises';
 import type { NoticeEvent } from '../../streams/history/events.js';
+import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
 import type { ArchLogOptions } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { walkAncestry, type WalkOptions } from './ancestry.js';
@@ -56,6 +57,21 @@ export function* ancestryLogs(
     if (log) yield log;
     else if (!isInGap) options.onNotice?.(gapNotice(id));
     isInGap = !log;
+  }
+}
+
+/** The ancestry; with a path from the root, only the revisions that changed it, through renames. */
+export function* treeHistory(
+  root: string,
+  path: string,
+  options?: AncestryLogOptions,
+): Generator<HistoryEvent> {
+  if (path === '') return yield* ancestryLogs(root, options);
+  const follower = new PathFollower(path);
+  for (const log of ancestryLogs(root, options)) {
+    const change = follower.step(log);
+    if (change) yield { ...log, change };
+    if (follower.isDone) return;
   }
 }
 

@@ -13,3 +13,4 @@ export type {
   BunchOptions,
 } from './buncher.js';
 export { RevisionBunches, type RevisionBunchesOptions } from './revision-bunches.js';
+export type { HistoryEvent, PathChange } from './path-history.js';

@@ -1,0 +1,77 @@
+// The history of one file or folder, from the paths that each revision lists.
+import type { ChangedPath, RevisionEvent } from '../log/events.js';
+
+/** What one revision did to the file or folder being followed. */
+export interface PathChange {
+  /** Its path after that revision. */
+  path: string;
+  /** Its path before, if it or a folder above it was renamed. */
+  oldPath?: string;
+  added: boolean;
+  renamed: boolean;
+  /** For a folder: it, or anything in it, changed. */
+  modified: boolean;
+  deleted: boolean;
+}
+
+/** A revision in a history. That of one file or folder tells what happened to it. */
+export interface HistoryEvent extends RevisionEvent {
+  change?: PathChange;
+}
+
+/** Renaming a folder lists its id files as changed, which says nothing of what it holds. */
+const ID_FILE = /(?:^|\/)\.arch-ids(?:\/|$)/;
+
+const isUnder = (path: string | undefined, folder: string): boolean =>
+  path !== undefined && path.startsWith(folder) && path[folder.length] === '/';
+
+/** Follows a path back through its renames. Give it revisions newest first. */
+export class PathFollower {
+  /** The revision that added the path has been met, so older ones are about something else. */
+  isDone = false;
+  #path: string;
+  #isMet = false;
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  /** Undefined if the revision leaves the path alone. */
+  step({ paths, kind }: RevisionEvent): PathChange | undefined {
+    const path = this.#path;
+    const has = (status: ChangedPath['status']): boolean =>
+      paths.some((listed) => listed.path === path && listed.status === status);
+    // An import lists no folders, only the files in them.
+    const isImported =
+      kind === 'import' && (this.#isMet || paths.some((listed) => isUnder(listed.path, path)));
+    const added = has('added') || has('copied') || isImported;
+    const oldPath = added ? undefined : pathBefore(path, paths);
+    const renamed = oldPath !== undefined;
+    const deleted = !added && !renamed && has('deleted');
+    const modified =
+      !added && !deleted && (has('modified') || changesWithin(path, oldPath ?? path, paths));
+    if (!(added || renamed || deleted || modified)) return undefined;
+    this.#path = oldPath ?? path;
+    this.#isMet = true;
+    this.isDone = added;
+    return { path, ...(renamed && { oldPath }), added, renamed, modified, deleted };
+  }
+}
+
+/** The rename of the path itself wins, and then that of the nearest folder above it. */
+function pathBefore(path: string, paths: readonly ChangedPath[]): string | undefined {
+  let nearest: ChangedPath | undefined;
+  for (const listed of paths) {
+    if (listed.status !== 'renamed' || (listed.path !== path && !isUnder(path, listed.path))) continue;
+    if (listed.path.length > (nearest?.path.length ?? 0)) nearest = listed;
+  }
+  return nearest?.oldPath && nearest.oldPath + path.slice(nearest.path.length);
+}
+
+function changesWithin(folder: string, oldFolder: string, paths: readonly ChangedPath[]): boolean {
+  return paths.some(
+    ({ path, oldPath, status }) =>
+      (isUnder(path, status === 'deleted' ? oldFolder : folder) || isUnder(oldPath, oldFolder)) &&
+      !ID_FILE.test(path),
+  );
+}
