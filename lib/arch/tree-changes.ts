@@ -34,9 +34,13 @@ export class TreeIndex {
     }
   }
 
-  /** This tree's entry for what `other` has at `path`. */
-  counterpart(other: TreeIndex, path: string): EntryEvent | undefined {
-    return this.byKey.get(other.keyOfPath.get(path) ?? '');
+  has(path: string): boolean {
+    return this.keyOfPath.has(path);
+  }
+
+  /** This tree's path for what `other` has at `path`. */
+  counterpart(other: TreeIndex, path: string): string | undefined {
+    return this.byKey.get(other.keyOfPath.get(path) ?? '')?.path;
   }
 }
 
