@@ -1,6 +1,6 @@
 // Nothing separates patch logs in a row, and a body is free text. So the start of a log is told by
 // the headers that tla itself writes, which a body that merely looks like headers lacks.
-import { isArchName, isFullRevision } from '../tla/names.js';
+import { isArchName, isFullRevision, levelOf, previousLevel, versionOf } from '../tla/names.js';
 import { claimedId, findField, type HeaderBlock } from './arch-headers.js';
 
 const OPENING = 'Revision: ';
@@ -41,12 +41,22 @@ export function startsLog(
   return keys.length > 2 && (findField(block, 'new-patches')?.value.includes(id) ?? false);
 }
 
-/** Whether these headers, which no empty line ended, are the start of a log that was cut off. */
-export function isCutOffLog(block: HeaderBlock, isLastLineEnded: boolean): boolean {
-  const needed = isLastLineEnded ? OPENING_KEYS : OPENING_KEYS.slice(0, 1);
+/**
+ * Whether these headers, which no empty line ended, are the start of a log that was cut off. A body
+ * may end in the like, so they must be all of tla's first five, or be for the revision next to
+ * `previousId`.
+ */
+export function isCutOffLog(block: HeaderBlock, previousId: string | undefined): boolean {
+  const [revision, ...rest] = block.fields;
+  if (!revision || !isArchName(revision.value, 'revision')) return false;
+  if (OPENING_KEYS.every((key, index) => rest[index]?.key === key)) return true;
+  const hasSecondLine = rest.length > 0 || block.stray !== undefined;
+  if (previousId === undefined || !hasSecondLine) return false;
+  const [level, other] = [levelOf(revision.value), levelOf(previousId)];
   return (
-    needed.every((key, index) => block.fields[index + 1]?.key === key) &&
-    isArchName(block.fields[0]?.value ?? '', 'revision')
+    rest.every(({ key }, index) => key === OPENING_KEYS[index]) &&
+    versionOf(previousId).endsWith(`/${versionOf(revision.value)}`) &&
+    (previousLevel(level) === other || previousLevel(other) === level)
   );
 }
 

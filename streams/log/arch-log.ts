@@ -105,7 +105,7 @@ class ArchLogParser implements LineParser {
   readonly reportDamage: Report = (code, reason, at) => {
     const block = this.#held.length > 0 ? toBlock(this.#held) : undefined;
     // Damage among the next log's headers leaves the current log whole.
-    if (block && (isCutOffLog(block, true) || startsLog(block, this.#keys))) this.#finishLog();
+    if (block && (isCutOffLog(block, this.#revision?.id) || startsLog(block, this.#keys))) this.#finishLog();
     this.#takeHeld();
     this.#revision = undefined;
     this.#body = '';
@@ -151,7 +151,7 @@ class ArchLogParser implements LineParser {
     const block = toBlock(lines);
     const isLastLineEnded = lines.at(-1)?.isEnded ?? true;
     const isLog = this.#isSingle || startsLog(block, this.#keys);
-    if (!isLog && (isClosed || !isCutOffLog(block, isLastLineEnded))) {
+    if (!isLog && (isClosed || !isCutOffLog(block, this.#revision?.id))) {
       for (const line of lines) this.#addText(line.text, line.isEnded, line);
       if (isClosed) this.#addText('', true, block.start);
       return;

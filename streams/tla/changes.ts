@@ -2,11 +2,9 @@
 import type { Core, Emit } from '../core/core.js';
 import type { Line } from '../core/line.js';
 import type { ParseOptions } from '../core/options.js';
-import { escapePika, type ListedPathOptions, readListedPath } from './escapes.js';
+import { escapePika, readListedPath } from './escapes.js';
 import type { ChangeEvent, ChangesEvent } from './events.js';
 import { type ListingFormat, openListing } from './listing.js';
-
-export type ChangesOptions = ParseOptions & ListedPathOptions;
 
 type Meaning = Omit<ChangeEvent, 'type' | 'path' | 'oldPath'>;
 
@@ -62,13 +60,11 @@ class ChangesFormat implements ListingFormat {
   readonly name = 'the output of tla changes';
   readonly recordStart = /^(?:=>|\/>) /;
   readonly #emit: Emit<ChangeEvent>;
-  readonly #options: ListedPathOptions;
   #hasStarted = false;
   #isInDetails = false;
 
-  constructor(emit: Emit<ChangeEvent>, options: ListedPathOptions) {
+  constructor(emit: Emit<ChangeEvent>) {
     this.#emit = emit;
-    this.#options = options;
   }
 
   read(text: string, line: Line): boolean {
@@ -86,7 +82,7 @@ class ChangesFormat implements ListingFormat {
       return false;
     }
     const [path = '', oldPath] = words
-      .map((word) => readListedPath(word.replace(/^\.\/(?=.)/, ''), line, this.#options).path)
+      .map((word) => readListedPath(word.replace(/^\.\/(?=.)/, ''), line).path)
       .reverse();
     this.#hasStarted = true;
     this.#emit(createChange(code, path, oldPath));
@@ -96,7 +92,7 @@ class ChangesFormat implements ListingFormat {
 
 export function openChangesParser(
   emit: Emit<ChangesEvent>,
-  options: ChangesOptions = {},
+  options: ParseOptions = {},
 ): Core<Buffer, ChangesEvent> {
-  return openListing(new ChangesFormat(emit, options), emit, options);
+  return openListing(new ChangesFormat(emit), emit, options);
 }

@@ -49,21 +49,9 @@ export function unescapePika(text: string, encoding?: string): string {
   return text.includes('\\') ? decodeText(unescapePikaBytes(text), checkEncoding(encoding)) : text;
 }
 
-export interface ListedPathOptions {
-  /** The output was made with `--unescaped`, so a backslash stands for itself. */
-  unescaped?: boolean | undefined;
-}
-
 /** A path in tla's output, with its encoding if that is not UTF-8. */
-export function readListedPath(
-  word: string,
-  line: Line,
-  { unescaped }: ListedPathOptions,
-): { path: string; encoding: string | undefined } {
-  // Escaping leaves no space, so a path with one was printed as it is.
-  if (unescaped || !word.includes('\\') || word.includes(' ')) {
-    return { path: detach(word), encoding: line.encoding };
-  }
+export function readListedPath(word: string, line: Line): { path: string; encoding: string | undefined } {
+  if (!word.includes('\\')) return { path: detach(word), encoding: line.encoding };
   const bytes = unescapePikaBytes(word);
   const encoding = legacyEncodingOf(bytes, line.fallbackEncoding);
   return { path: decodeAs(bytes, encoding), encoding };

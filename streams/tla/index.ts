@@ -9,7 +9,7 @@ export {
   isArchName,
   parseArchName,
 } from './names.js';
-export { type ChangesOptions, formatChange } from './changes.js';
+export { formatChange } from './changes.js';
 export type * from './events.js';
 export { formatEntry, type ParseInventoryOptions } from './inventory.js';
 export type { ListedRevisionOptions, RevisionDetail } from './listed-revision.js';

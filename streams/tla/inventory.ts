@@ -4,11 +4,13 @@ import { encodeText } from '../core/encoding.js';
 import type { Line } from '../core/line.js';
 import { choiceOption, type ParseOptions } from '../core/options.js';
 import { detach } from '../core/strings.js';
-import { escapePika, type ListedPathOptions, readListedPath } from './escapes.js';
+import { escapePika, readListedPath } from './escapes.js';
 import type { EntryCategory, EntryEvent, EntryKind, InventoryEvent } from './events.js';
 import { isPrompt, type ListingFormat, MAX_TITLE_LINES, openListing } from './listing.js';
 
-export interface ParseInventoryOptions extends ParseOptions, ListedPathOptions {
+export interface ParseInventoryOptions extends ParseOptions {
+  /** The output was made with `--unescaped`. Only output with no class column needs this. */
+  unescaped?: boolean | undefined;
   /** The one class that was asked for, in which case tla prints no class column. */
   category?: EntryCategory | undefined;
 }
@@ -82,7 +84,7 @@ class InventoryFormat implements ListingFormat {
     if (!letter && !id && this.#shape === undefined && isPrompt(text)) return false;
     if (!letter && id && id !== NO_ID && !/^(?:[A-Za-z]_|\?)/.test(id)) return false;
 
-    const { path, encoding } = readListedPath(word, line, this.#options);
+    const { path, encoding } = readListedPath(word, line);
     const hasId = id !== undefined && id !== NO_ID;
     const entry: EntryEvent = {
       type: 'entry',

@@ -21,8 +21,12 @@ const VERSION_DIGITS = /^\d[\d.]*$/;
 const LEVEL = /^(?:base-0|(?:patch|version|versionfix)-\d+)$/;
 const PHASES = ['base', 'patch', 'version', 'versionfix'];
 
-export const isArchiveName = (text: string): boolean => ARCHIVE.test(text);
 export const isLevel = (text: string): boolean => LEVEL.test(text);
+
+export function isArchiveName(text: string): boolean {
+  // Before the "@", a dot or an underscore only joins two words.
+  return ARCHIVE.test(text) && !/(?:^|[._])(?:[._]|$)/.test(text.slice(0, text.indexOf('@')));
+}
 
 function isVersionNumber(text: string): boolean {
   return VERSION_DIGITS.test(text) && !text.endsWith('.') && !text.includes('..');

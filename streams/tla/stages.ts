@@ -1,7 +1,8 @@
+import type { ParseOptions } from '../core/options.js';
 import { parseAll } from '../core/run.js';
 import { parserStage, type Stage } from '../core/stage.js';
 import { openBrowseParser } from './browse.js';
-import { type ChangesOptions, openChangesParser } from './changes.js';
+import { openChangesParser } from './changes.js';
 import type { BrowseEvent, ChangesEvent, InventoryEvent, RevisionsEvent } from './events.js';
 import { openInventoryParser, type ParseInventoryOptions } from './inventory.js';
 import type { ListedRevisionOptions } from './listed-revision.js';
@@ -22,13 +23,13 @@ export function parseInventorySync(
 }
 
 /** Takes the output of `tla changes` or of a merge, and gives a `change` for each. */
-export function parseChanges(options: ChangesOptions = {}): Stage<ChangesEvent> {
+export function parseChanges(options: ParseOptions = {}): Stage<ChangesEvent> {
   return parserStage((emit) => openChangesParser(emit, options), options);
 }
 
 export function parseChangesSync(
   input: Uint8Array | string,
-  options?: ChangesOptions,
+  options?: ParseOptions,
 ): ChangesEvent[] {
   return parseAll((emit) => openChangesParser(emit, options), input);
 }
