@@ -17,3 +17,6 @@ export {
   type ArchDiffParserOptions,
   type ArchDiffRange,
 } from './diff-parser.js';
+export { ArchTree, type ArchTreeCache, type ArchTreeOptions, type VersionChoice } from './tree.js';
+export type { ArchHistoryOptions, HistoryDesc } from './tree-history.js';
+export type { ArchCommitOptions, ArchImportOptions } from './tree-writing.js';

@@ -57,7 +57,8 @@ export function compareTrees(before: TreeIndex, after: TreeIndex): ChangeEvent[]
       changes.push(createChange(isFolder ? 'A/' : 'A ', path));
       continue;
     }
-    const hasMoved = before.keyOfPath.get(parentOf(oldPath)) !== after.keyOfPath.get(parentOf(path));
+    const hasMoved =
+      before.keyOfPath.get(parentOf(oldPath)) !== after.keyOfPath.get(parentOf(path));
     if (hasMoved || posix.basename(oldPath) !== posix.basename(path)) {
       changes.push(createChange(isFolder ? '/>' : '=>', path, oldPath));
     }
@@ -89,10 +90,12 @@ const buffers = [Buffer.allocUnsafe(BLOCK_SIZE), Buffer.allocUnsafe(BLOCK_SIZE)]
 function compareContents(oldPath: string, newPath: string): ChangeCode[] {
   return withFile(oldPath, (oldFile) =>
     withFile(newPath, (newFile): ChangeCode[] => {
-      for (let isBinary: boolean | undefined; ; ) {
+      for (let isBinary: boolean | undefined; ;) {
         const before = buffers[0].subarray(0, readSync(oldFile, buffers[0]));
         const after = buffers[1].subarray(0, readSync(newFile, buffers[1]));
-        isBinary ??= [before, after].some((block) => block.subarray(0, BINARY_PROBE_LENGTH).includes(0));
+        isBinary ??= [before, after].some((block) =>
+          block.subarray(0, BINARY_PROBE_LENGTH).includes(0),
+        );
         if (!before.equals(after)) return [isBinary ? 'Mb' : 'M '];
         if (after.length < BLOCK_SIZE) return [];
       }

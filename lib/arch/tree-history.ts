@@ -4,7 +4,10 @@ import type { HistoryEvent } from '../../streams/history/path-history.js';
 import { describeRevision, type RevisionDesc } from '../../streams/history/revision-desc.js';
 import { type AncestryLogOptions, inBatches } from './tree-revisions.js';
 
-export type ArchHistoryOptions = Pick<AncestryLogOptions, 'noContinuation' | 'oneVersion' | 'onNotice'> &
+export type ArchHistoryOptions = Pick<
+  AncestryLogOptions,
+  'noContinuation' | 'oneVersion' | 'onNotice'
+> &
   StageOptions;
 
 /** A revision in brief. In the history of a file or folder it tells what happened to that. */

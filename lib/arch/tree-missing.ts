@@ -1,17 +1,13 @@
 // The revisions that a version has in its archive, and a tree has not.
 import type { RevisionEvent } from '../../streams/log/events.js';
-import { parseArchName } from '../../streams/tla/names.js';
-import type { CommittedTreeOptions } from './committed-tree.js';
-import { openArchStorage } from './open-storage.js';
+import { type CommittedTreeOptions, storagesOf, unknownArchive } from './committed-tree.js';
 import type { ArchStorage } from './storage.js';
 import { logRevisions } from './tree-logs.js';
 
-async function storageOf(version: string, { archives, encoding }: CommittedTreeOptions): Promise<ArchStorage> {
-  for (const folder of archives) {
-    const storage = openArchStorage(folder, { encoding });
-    if (await storage.isArchiveManaged(version)) return storage;
-  }
-  return openArchStorage(parseArchName(version).archive ?? '', { encoding });
+async function storageOf(version: string, options: CommittedTreeOptions): Promise<ArchStorage> {
+  const [storage] = await storagesOf(version, options);
+  if (storage) return storage;
+  throw unknownArchive(version);
 }
 
 export async function missingRevisions(

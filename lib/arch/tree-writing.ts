@@ -56,12 +56,20 @@ function logArguments(root: string, version: string, choice: LogChoice): string[
   ];
 }
 
-export function importArguments(root: string, version: string, options: ArchImportOptions): string[] {
+export function importArguments(
+  root: string,
+  version: string,
+  options: ArchImportOptions,
+): string[] {
   const setup = options.setup === false ? '--no-setup' : '--setup';
   return ['import', setup, ...logArguments(root, version, options), version];
 }
 
-export function commitArguments(root: string, version: string, options: ArchCommitOptions): string[] {
+export function commitArguments(
+  root: string,
+  version: string,
+  options: ArchCommitOptions,
+): string[] {
   const { files, fileList } = options;
   if (files?.length === 0) throw new RevstreamError('BAD_OPTION', 'files names no file to commit');
   return [

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkEncoding, decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -62,6 +62,14 @@ export type ArchTreeCache = 'missingRevisions' | 'missingRevisionDescs';
 /** Runs a synchronous read, so that its failure is a rejection like any other. */
 const soon = <Result>(read: () => Result): Promise<Result> => Promise.resolve().then(read);
 
+function checkExists(path: string): void {
+  try {
+    lstatSync(path);
+  } catch (error) {
+    throw fileError(error, path);
+  }
+}
+
 /**
  * An Arch working tree. Paths are relative to its root, or absolute. A version defaults to the
  * tree's and may leave out the archive; a revision may be a bare level. Results are full names.
@@ -77,11 +85,7 @@ export class ArchTree {
 
   /** `folder` is the tree's root or any folder in it. */
   constructor(folder = '.', { archives = [], encoding }: ArchTreeOptions = {}) {
-    try {
-      statSync(folder);
-    } catch (error) {
-      throw fileError(error, folder);
-    }
+    checkExists(folder);
     this.root = treeRoot(folder);
     this.#options = { archives, encoding: checkEncoding(encoding) };
   }
@@ -117,7 +121,8 @@ export class ArchTree {
   }
 
   streamLogs(version?: VersionChoice, options?: StageOptions): Source<RevisionEvent> {
-    const logs = (): Iterable<RevisionEvent> => treeLogs(this.root, this.#versions(version), this.#options);
+    const logs = (): Iterable<RevisionEvent> =>
+      treeLogs(this.root, this.#versions(version), this.#options);
     return eventSource(() => inBatches(logs()), options);
   }
 
@@ -138,7 +143,7 @@ export class ArchTree {
   getAncestryLogs<Result = RevisionEvent>(
     options: ArchHistoryOptions & Collecting<[log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
-    return collectThrough(this.#ancestry(options), (log) => [log], options);
+    return collectThrough(this.#ancestry(options), (log): [RevisionEvent] => [log], options);
   }
 
   /** The revisions that changed a file or folder, through its renames; without a path, all. */
@@ -150,7 +155,11 @@ export class ArchTree {
     path = '',
     options: ArchHistoryOptions & Collecting<[desc: HistoryDesc, log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
-    return collectThrough(this.#history(path, options), (log) => [describeHistory(log), log], options);
+    return collectThrough(
+      this.#history(path, options),
+      (log): [HistoryDesc, RevisionEvent] => [describeHistory(log), log],
+      options,
+    );
   }
 
   // The working files
@@ -211,7 +220,10 @@ export class ArchTree {
   }
 
   streamMissingLogs(version?: string, options?: StageOptions): Source<RevisionEvent> {
-    return eventSource(() => missingLogs(this.root, this.#version(version), this.#options), options);
+    return eventSource(
+      () => missingLogs(this.root, this.#version(version), this.#options),
+      options,
+    );
   }
 
   /** Clears these caches, or all. Writing through this object clears them too. */
@@ -236,13 +248,19 @@ export class ArchTree {
   }
 
   /** Gives files explicit ids: new ones, or for one file the `id` given. */
-  async add(files: string | readonly string[], { id }: { id?: string | undefined } = {}): Promise<void> {
+  async add(
+    files: string | readonly string[],
+    { id }: { id?: string | undefined } = {},
+  ): Promise<void> {
     const paths = this.#pathArguments(files);
     if (id !== undefined && paths.length > 1) {
       throw new RevstreamError('BAD_OPTION', 'several files cannot have the same id');
     }
+    // tla would leave an id without a file, which then stops every commit.
+    for (const path of paths) checkExists(resolve(this.root, path));
     const idArguments = id === undefined ? [] : ['--id', id];
-    if (paths.length > 0) await this.#write(['add-id', '--stop-on-error', ...idArguments, ...paths]);
+    if (paths.length > 0)
+      await this.#write(['add-id', '--stop-on-error', ...idArguments, ...paths]);
   }
 
   /** Removes files' explicit ids. The files stay. */
@@ -299,7 +317,10 @@ export class ArchTree {
   }
 
   #history(path: string, options?: ArchHistoryOptions): Iterable<HistoryEvent> {
-    return treeHistory(this.root, this.#path(path), { ...options, encoding: this.#options.encoding });
+    return treeHistory(this.root, this.#path(path), {
+      ...options,
+      encoding: this.#options.encoding,
+    });
   }
 
   #version(version?: string): string {
@@ -308,11 +329,15 @@ export class ArchTree {
 
   #versions(choice: VersionChoice | undefined): string[] {
     if (choice === '*') return logVersions(this.root);
-    return typeof choice === 'object' ? choice.flatMap((each) => this.#versions(each)) : [this.#version(choice)];
+    return typeof choice === 'object'
+      ? choice.flatMap((each) => this.#versions(each))
+      : [this.#version(choice)];
   }
 
   #revision(revision: string): string {
-    return isLevel(revision) ? `${this.#version()}--${revision}` : this.#withArchive(revision, 'revision');
+    return isLevel(revision)
+      ? `${this.#version()}--${revision}`
+      : this.#withArchive(revision, 'revision');
   }
 
   #withArchive(name: string, kind: 'version' | 'revision'): string {

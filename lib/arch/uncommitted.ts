@@ -14,7 +14,10 @@ import { logRevisions, logVersions } from './tree-logs.js';
 
 const DIFF: Tool = { command: 'diff', installHint: 'install diffutils to compare files' };
 
-export function uncommittedChanges(root: string, options: CommittedTreeOptions): Promise<ChangeEvent[]> {
+export function uncommittedChanges(
+  root: string,
+  options: CommittedTreeOptions,
+): Promise<ChangeEvent[]> {
   return withCommittedTree(root, options, (committed) =>
     compareTrees(new TreeIndex(committed), new TreeIndex(root)),
   );
@@ -60,7 +63,11 @@ export function uncommittedDiff(
       diffSide('orig', committed, isPresent ? before.counterpart(after, path) : path),
       diffSide('mod', root, isPresent ? path : after.counterpart(before, path)),
     ];
-    const args = ['-u', ...sides.map(({ label }) => `--label=${label}`), ...sides.map(({ file }) => file)];
+    const args = [
+      '-u',
+      ...sides.map(({ label }) => `--label=${label}`),
+      ...sides.map(({ file }) => file),
+    ];
     const { signal, encoding } = options;
     const diff = await runTool(DIFF, args, { signal, okStatuses: [0, 1], env: { LC_ALL: 'C' } });
     const lines = diff.toString('latin1').split('\n');
@@ -68,7 +75,11 @@ export function uncommittedDiff(
   });
 }
 
-function diffSide(name: string, tree: string, path: string | undefined): { label: string; file: string } {
+function diffSide(
+  name: string,
+  tree: string,
+  path: string | undefined,
+): { label: string; file: string } {
   if (path === undefined) return { label: '/dev/null', file: '/dev/null' };
   const file = resolve(join(tree, path));
   if (lstatSync(file).isFile()) return { label: `${name}/${path}`, file };

@@ -62,7 +62,8 @@ export class PathFollower {
 function pathBefore(path: string, paths: readonly ChangedPath[]): string | undefined {
   let nearest: ChangedPath | undefined;
   for (const listed of paths) {
-    if (listed.status !== 'renamed' || (listed.path !== path && !isUnder(path, listed.path))) continue;
+    if (listed.status !== 'renamed' || (listed.path !== path && !isUnder(path, listed.path)))
+      continue;
     if (listed.path.length > (nearest?.path.length ?? 0)) nearest = listed;
   }
   return nearest?.oldPath && nearest.oldPath + path.slice(nearest.path.length);

@@ -105,7 +105,8 @@ class ArchLogParser implements LineParser {
   readonly reportDamage: Report = (code, reason, at) => {
     const block = this.#held.length > 0 ? toBlock(this.#held) : undefined;
     // Damage among the next log's headers leaves the current log whole.
-    if (block && (isCutOffLog(block, this.#revision?.id) || startsLog(block, this.#keys))) this.#finishLog();
+    if (block && (isCutOffLog(block, this.#revision?.id) || startsLog(block, this.#keys)))
+      this.#finishLog();
     this.#takeHeld();
     this.#revision = undefined;
     this.#body = '';

@@ -50,7 +50,10 @@ export function unescapePika(text: string, encoding?: string): string {
 }
 
 /** A path in tla's output, with its encoding if that is not UTF-8. */
-export function readListedPath(word: string, line: Line): { path: string; encoding: string | undefined } {
+export function readListedPath(
+  word: string,
+  line: Line,
+): { path: string; encoding: string | undefined } {
   if (!word.includes('\\')) return { path: detach(word), encoding: line.encoding };
   const bytes = unescapePikaBytes(word);
   const encoding = legacyEncodingOf(bytes, line.fallbackEncoding);

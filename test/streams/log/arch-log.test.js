@@ -136,7 +136,11 @@ t.test('logs in a row split right, whatever their bodies imitate', async (t) => 
     });
   });
   t.doesNotThrow(() => fc.assert(property, seeded(500)), "and from any revision's offset");
-  t.equal(readSingleArchLog(log(1, { body: log(2) })).body, log(2).slice(0, -2), 'a stored log is never split');
+  t.equal(
+    readSingleArchLog(log(1, { body: log(2) })).body,
+    log(2).slice(0, -2),
+    'a stored log is never split',
+  );
   const plain = (number) => `${opening(number)}Summary: s\n\n`;
   t.strictSame(labels(parseArchLogSync(plain(1) + plain(2))), [idOf(1), idOf(2)], 'no New-patches');
 });
@@ -160,7 +164,12 @@ t.test('a damaged log is named, and costs no other', async (t) => {
     ['TRUNCATED', 1, opening(2)],
     ['TRUNCATED', 1, `${opening(2)}Modified-fi`],
     ['LIMIT_EXCEEDED', 6, log(2, { lists: `X: ${'x'.repeat(99)}\n` }), { maxLineLength: 90 }],
-    ['LIMIT_EXCEEDED', 6, log(2, { lists: `New-files: ${'x '.repeat(99)}\n` }), { maxRecordLength: 999 }],
+    [
+      'LIMIT_EXCEEDED',
+      6,
+      log(2, { lists: `New-files: ${'x '.repeat(99)}\n` }),
+      { maxRecordLength: 999 },
+    ],
     ['LIMIT_EXCEEDED', 13, log(2, { body: 'x\n'.repeat(50) }), { maxRecordLength: 400 }],
   ]) {
     const input = before + damaged + log(3);
@@ -174,7 +183,11 @@ t.test('a damaged log is named, and costs no other', async (t) => {
 });
 
 t.test('other input is refused', async (t) => {
-  for (const input of ['commit 0123abc\nAuthor: x\n', 'Summary: a draft\n\n', 'x\n'.repeat(200) + log(1)]) {
+  for (const input of [
+    'commit 0123abc\nAuthor: x\n',
+    'Summary: a draft\n\n',
+    'x\n'.repeat(200) + log(1),
+  ]) {
     t.throws(() => parseArchLogSync(input), { code: 'WRONG_FORMAT', line: 1 });
   }
   t.strictSame(parseArchLogSync(''), []);

@@ -46,7 +46,8 @@ for (const [name, parser] of Object.entries(PARSERS)) {
   });
 
   t.test(`${name}: other input is refused`, async (t) => {
-    for (const input of OTHER_FORMATS) t.throws(() => parse(input), { code: 'WRONG_FORMAT', line: 1 });
+    for (const input of OTHER_FORMATS)
+      t.throws(() => parse(input), { code: 'WRONG_FORMAT', line: 1 });
     const prose = 'some more words\n'.repeat(50);
     t.match(parse(prose, { onError: 'emit' }), { length: 1, 0: { code: 'WRONG_FORMAT' } });
   });
@@ -64,7 +65,11 @@ for (const [name, parser] of Object.entries(PARSERS)) {
 
   t.test(`${name}: chunking`, async (t) => {
     const inputs = fc
-      .tuple(fc.shuffledSubarray(text.split(/(?<=\n)/)), fc.boolean(), fc.constantFrom(String, ...Object.values(SAVED_FORMS)))
+      .tuple(
+        fc.shuffledSubarray(text.split(/(?<=\n)/)),
+        fc.boolean(),
+        fc.constantFrom(String, ...Object.values(SAVED_FORMS)),
+      )
       .map(([lines, isWhole, save]) => save(isWhole ? text : lines.join('')));
     await assertChunkingChangesNothing(t, inputs, () => stage(), 15);
     await assertChunkingChangesNothing(t, inputs, () => stage({ onError: 'emit' }), 15);
@@ -87,7 +92,9 @@ t.test('inventory', async (t) => {
     ['S  r a\\(tab)b\t?./a\tb', ['a\tb', 'source', 'file', false, '?./a\tb']],
     ['S  r a\\(nl)b\t?./a\nb', ['a\nb', 'source', 'file', false, '?./a\nb']],
   ]) {
-    t.strictSame(pluck(parse(`${line}\n`), 'path', 'category', 'kind', 'untagged', 'id'), [expected]);
+    t.strictSame(pluck(parse(`${line}\n`), 'path', 'category', 'kind', 'untagged', 'id'), [
+      expected,
+    ]);
   }
   t.match(parse('a\nb\n', { category: 'junk' }), [{ category: 'junk' }, { path: 'b' }]);
   t.match(parse('a\\\\b c\n', { unescaped: true }), [{ path: 'a\\b c' }]);
@@ -109,7 +116,14 @@ t.test('changes', async (t) => {
   );
   t.strictSame(
     parse('fl a\nlf b\n-> c\n-- d\n-/ e\nMb f\n').map((change) => change.modification),
-    ['file-to-symlink', 'symlink-to-file', 'symlink-target', 'permissions', 'permissions', 'binary'],
+    [
+      'file-to-symlink',
+      'symlink-to-file',
+      'symlink-target',
+      'permissions',
+      'permissions',
+      'binary',
+    ],
     'the kinds that arch-perl dies on or mistakes',
   );
   t.match(parse('* applying changeset\nC   a\\(sp)b\n'), [{ path: 'a b', conflict: true }]);
@@ -146,12 +160,20 @@ t.test('revisions, in both dialects', async (t) => {
 });
 
 t.test('browse', async (t) => {
-  const [abrowse, rbrowse] = ['abrowse', 'rbrowse'].map((name) => tla.parseBrowseSync(fixture(name)));
+  const [abrowse, rbrowse] = ['abrowse', 'rbrowse'].map((name) =>
+    tla.parseBrowseSync(fixture(name)),
+  );
   const details = (events) => pluck(ofType(events, 'revision'), 'id', 'summary', 'creator', 'date');
   t.strictSame(details(abrowse), details(rbrowse));
   t.strictSame(pluck(ofType(abrowse, 'revision').slice(4, 9), 'summary').flat(), SUMMARIES);
   t.match(abrowse[1], { kind: 'tag', continuationOf: `${ARCHIVE}/app--main--1.0--patch-3` });
-  t.strictSame(pluck(abrowse.filter(({ cached }) => cached), 'id'), [[`${ARCHIVE}/app--main--1.0--patch-1`]]);
+  t.strictSame(
+    pluck(
+      abrowse.filter(({ cached }) => cached),
+      'id',
+    ),
+    [[`${ARCHIVE}/app--main--1.0--patch-1`]],
+  );
   t.strictSame(ofType(rbrowse, 'version').at(-1), {
     type: 'version',
     id: `${ARCHIVE}/solo--2`,

@@ -54,10 +54,32 @@ t.test('the check agrees with tla on random names', needs('tla'), async (t) => {
   const any = fc.constantFrom;
   const word = any('app', 'a-b', 'a%', 'A1', 'app', 'a-', 'a_b', 'a.b', '', '%a', 'a+');
   const names = fc.tuple(
-    any('', '', 'a@b/', 'a_b.-@/', 'a._b@c/', 'a.@b/', 'a@b..c/', 'a@b--c--d/', '@b/', 'a+@b/', 'a@b_c/', 'ab/'),
+    any(
+      '',
+      '',
+      'a@b/',
+      'a_b.-@/',
+      'a._b@c/',
+      'a.@b/',
+      'a@b..c/',
+      'a@b--c--d/',
+      '@b/',
+      'a+@b/',
+      'a@b_c/',
+      'ab/',
+    ),
     fc.array(word, { minLength: 1, maxLength: 2 }).map((words) => `${words.join('--')}--`),
     any('0--', '1.2.3--', '01--', '1--', '1.--', '1a--', '1..2--'),
-    any('base-0', 'base-1', 'patch-0', 'patch-01', 'patch-7', 'patch-', 'version-1', 'versionfix-0'),
+    any(
+      'base-0',
+      'base-1',
+      'patch-0',
+      'patch-01',
+      'patch-7',
+      'patch-',
+      'version-1',
+      'versionfix-0',
+    ),
   );
   for (const name of fc.sample(names, seeded(150)).map((parts) => parts.join(''))) {
     const { status } = spawnSync('tla', ['valid-package-name', '--patch-level', name]);

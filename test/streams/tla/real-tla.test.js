@@ -27,7 +27,10 @@ t.test('the output of real tla', needs('tla'), async (t) => {
   home.tla('cacherev', ids[1]);
   home.tla('archive-setup', `${ARCHIVE}/empty--1`);
   const logs = parseArchLogSync(ids.map((id) => tree.tla('cat-log', id)).join(''));
-  t.strictSame(logs.map(({ id }) => id), ids);
+  t.strictSame(
+    logs.map(({ id }) => id),
+    ids,
+  );
 
   const brief = (flags) => (revision) => ({
     id: revision.id,
@@ -62,7 +65,11 @@ t.test('the output of real tla', needs('tla'), async (t) => {
   for (const flags of subsets(['-s', '--kind', '--ids', '--unescaped'])) {
     const unescaped = flags.includes('--unescaped');
     const entries = parseInventorySync(tree.tla('inventory', ...flags), { unescaped });
-    t.strictSame(entries.map(({ path }) => path), ['a b', 'd/q"\\'], `inventory ${flags}`);
+    t.strictSame(
+      entries.map(({ path }) => path),
+      ['a b', 'd/q"\\'],
+      `inventory ${flags}`,
+    );
   }
 
   tree.write({ 'a b': '-- x\n* y\n', new: 'A  z\n' });
