@@ -35,9 +35,9 @@ const PATCH_STYLES: Record<PatchPart, string> = {
 };
 
 const NUMBER_WIDTH = 5;
-const ID_WIDTH = 10;
+const HASH_WIDTH = 10;
+const ARCH_NAME_WIDTH = 24;
 const AUTHOR_WIDTH = 16;
-const GUTTER_WIDTH = ID_WIDTH + AUTHOR_WIDTH + '  YYYY-MM-DD'.length;
 
 function defaultStyle(token: Token): string | undefined {
   const role = roleOf(token);
@@ -81,21 +81,26 @@ function numberColumn(number: number): string {
 
 function openAnnotations(emit: Emit<string>, paint: Paint): View<AnnotationEvent> {
   let path: string | undefined;
+  let idWidth = HASH_WIDTH;
   return {
     write(event) {
       if (event.path !== path)
         emit(`${path === undefined ? '' : '\n'}${paint(BOLD, event.path)}\n`);
       path = event.path;
-      const gutter = paint(YELLOW, origin(event)) + paint(FAINT, ` ${numberColumn(event.line)}`);
+      if (event.revision?.id.includes('--')) idWidth = ARCH_NAME_WIDTH;
+      const gutter =
+        paint(YELLOW, origin(event, idWidth)) + paint(FAINT, ` ${numberColumn(event.line)}`);
       emit(`${gutter}${printable(event.text)}\n`);
     },
   };
 }
 
-function origin(event: AnnotationEvent): string {
-  if (!event.revision) return originless(event).padEnd(GUTTER_WIDTH);
+function origin(event: AnnotationEvent, idWidth: number): string {
+  const width = idWidth + AUTHOR_WIDTH + '  YYYY-MM-DD'.length;
+  if (!event.revision) return originless(event).padEnd(width);
   const { id, creator, date } = event.revision;
   const author = Array.from(printable(creator)).slice(0, AUTHOR_WIDTH).join('');
-  const columns = [shortId(id).padEnd(ID_WIDTH), author.padEnd(AUTHOR_WIDTH), dayOf(date)];
-  return columns.join(' ').padEnd(GUTTER_WIDTH);
+  return [shortId(id).padEnd(idWidth), author.padEnd(AUTHOR_WIDTH), dayOf(date)]
+    .join(' ')
+    .padEnd(width);
 }

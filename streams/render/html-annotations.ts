@@ -19,6 +19,12 @@ interface AnnotationOptions {
 /** The most rows that a summary may fill, beside a group that is as tall. */
 const SUMMARY_ROWS = 3;
 
+/** How one file's revisions are told apart. */
+interface Scale {
+  ages: Map<string, number>;
+  idFields: number;
+}
+
 /** At least one line. */
 type Lines = [AnnotationEvent, ...AnnotationEvent[]];
 
@@ -35,7 +41,7 @@ export function openAnnotatedFiles(
     const { path } = lines[0];
     const revisions = revisionsOf(lines);
     const dates = [...new Set(revisions.flatMap(({ date }) => date ?? []))].sort();
-    const ages = rankAges(dates);
+    const scale = { ages: rankAges(dates), idFields: tellingFields(revisions) };
     const texts = lines.map(({ text }) => text);
     const tokens = tokenize(path, texts);
     const idPrefix = index.length === 0 ? 'L' : `${index.nextId}-L`;
@@ -47,7 +53,7 @@ export function openAnnotatedFiles(
     let at = 0;
     for (const group of groupsOf(lines)) {
       const rows = group.map(({ line }) => numberedRow(idPrefix, line, paint(tokens[at++] ?? [])));
-      emit(`${groupStart(group, ages)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
+      emit(`${groupStart(group, scale)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
     }
     emit('</section>\n');
     index.add(path, span('facts', count(lines.length, 'line')));
@@ -82,6 +88,13 @@ function rankAges(dates: string[]): Map<string, number> {
   return new Map(dates.map((date, rank) => [date, (last - rank) / (last || 1)]));
 }
 
+/** The fewest fields of the Arch names that still say which version each revision is of. */
+function tellingFields(revisions: RevisionSummary[]): number {
+  const versions = (fields: number): number =>
+    new Set(revisions.map(({ id }) => shortId(id, fields).replace(/[a-z]+-\d+$/, ''))).size;
+  return [1, 2, 3].find((fields) => versions(fields) === versions(4)) ?? 4;
+}
+
 /** Runs of neighbouring lines with the same origin. */
 function groupsOf(lines: Lines): Lines[] {
   const groups: Lines[] = [];
@@ -113,7 +126,7 @@ function legend(dates: string[]): string {
   return `<span class="legend" title="Colour by age">${oldest}<i></i>${newest}</span>`;
 }
 
-function groupStart(group: Lines, ages: Map<string, number>): string {
+function groupStart(group: Lines, { ages, idFields }: Scale): string {
   const [first] = group;
   const { revision, uncommitted } = first;
   if (!revision) {
@@ -128,7 +141,7 @@ function groupStart(group: Lines, ages: Map<string, number>): string {
     span('summary', summary) +
     span('author', creator || email) +
     span('date', dayOf(date)) +
-    span('id', shortId(id));
+    span('id', shortId(id, idFields));
   const gutter = `<div class="gutter" title="${tooltip.replaceAll('\n', '&#10;')}">${columns}</div>`;
   return `<div class="group" style="${style}">${gutter}`;
 }

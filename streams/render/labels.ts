@@ -3,10 +3,14 @@ import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
 
 const SHORT_HASH_LENGTH = 8;
 
-/** The start of a commit's hash, or an Arch revision's patch level. */
-export function shortId(id: string): string {
-  const level = id.lastIndexOf('--');
-  if (level >= 0) return id.slice(level + 2);
+/** The start of a commit's hash, or the last fields of an Arch name, as in `main--1.0--patch-2`. */
+export function shortId(id: string, fields = 3): string {
+  if (id.includes('--'))
+    return id
+      .slice(id.indexOf('/') + 1)
+      .split('--')
+      .slice(-fields)
+      .join('--');
   return /^[\da-f]+$/.test(id) ? id.slice(0, SHORT_HASH_LENGTH) : id;
 }
 

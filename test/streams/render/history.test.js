@@ -151,17 +151,23 @@ t.test('annotations', async (t) => {
     ['L1', 'L2', 'L3', 'L4', 'L5', 'F2-L1', 'F2-L9'],
   );
   t.equal(withClass('gutter')[0].text, 'Change 1Test Author2005-01-01patch-1');
+  const branched = {
+    ...events[0],
+    line: 2,
+    revision: { ...old, id: old.id.replace('--1--', '--2--') },
+  };
+  t.match(renderHtmlSync([events[0], branched]), /"id">1--patch-1<.*"id">2--patch-1</s);
   t.equal(withClass('note')[0].text, 'a log is pruned');
   t.equal(htmlText(codeOfPage(page)), '<1>\n<2>\n<3>\n<4>\n<5>\n<1>\n<9>\n');
 
   t.same(ansiText(renderAnsiSync(events)).split('\n').slice(0, 7), [
     'a',
-    'patch-1    Test Author      2005-01-01     1  <1>',
+    'main--1--patch-1         Test Author      2005-01-01     1  <1>',
     '! a log is pruned',
-    'patch-1    Test Author      2005-01-01     2  <2>',
-    'patch-2    Test Author      2006-01-01     3  <3>',
-    'Origin unknown                             4  <4>',
-    'Not committed yet                          5  <5>',
+    'main--1--patch-1         Test Author      2005-01-01     2  <2>',
+    'main--1--patch-2         Test Author      2006-01-01     3  <3>',
+    'Origin unknown                                           4  <4>',
+    'Not committed yet                                        5  <5>',
   ]);
 
   const xml = renderXmlSync(events);
