@@ -22,7 +22,7 @@ let jsdiff: typeof Jsdiff | undefined;
 export function editsBetween(before: Buffer, after: Buffer, encoding: string): Edit[] {
   if (before.equals(after)) return [];
   const [oldLines, newLines] = [rawLinesOf(before), rawLinesOf(after)];
-  const texts = [...linesOf(after, encoding)];
+  const texts = linesOf(after, encoding);
   const edits: Edit[] = [];
   let [start, newStart] = [0, 0];
   const ends: Match = [oldLines.length, newLines.length];

@@ -2,7 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { decodeText } from '../../streams/core/encoding.js';
 
 const LF = 10;
-const CR = 13;
+/** Decoding many lines at once is faster, but a line that is kept keeps its block alive. */
+const BLOCK_SIZE = 4096;
 
 /** As much of a file as git looks at to tell whether it is binary. */
 const BINARY_PROBE_LENGTH = 8000;
@@ -20,15 +21,20 @@ export function countLines(content: Buffer): number {
 }
 
 /** A file's lines without their ends, decoded just as a diff's lines are. */
-export function* linesOf(content: Buffer, encoding: string): Generator<string, undefined> {
-  const isAllUtf8 = isUtf8(content);
-  for (let start = 0, next; start < content.length; start = next) {
-    let end = (next = pastLine(content, start));
-    if (content[end - 1] === LF) end -= end - start > 1 && content[end - 2] === CR ? 2 : 1;
-    yield isAllUtf8
-      ? content.toString('utf8', start, end)
-      : decodeText(content.subarray(start, end), encoding);
+export function linesOf(content: Buffer, encoding: string): string[] {
+  const lines: string[] = [];
+  for (let start = 0, end; start < content.length; start = end) {
+    end = pastLine(content, start + BLOCK_SIZE);
+    const block = content.subarray(start, end);
+    const text = isUtf8(block)
+      ? block.toString()
+      : rawLinesOf(block)
+          .map((line) => decodeText(Buffer.from(line, 'latin1'), encoding))
+          .join('');
+    for (const line of text.split(text.includes('\r') ? /\r?\n/ : '\n')) lines.push(line);
+    if (text.endsWith('\n')) lines.pop();
   }
+  return lines;
 }
 
 /** A file's lines with their ends and one character for each byte: fit for comparing. */

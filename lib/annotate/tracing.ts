@@ -1,12 +1,7 @@
 // What the git and Arch sources have in common: committed files, traced back through history,
 // and the working tree's edits on top of them.
 import { RevstreamError } from '../../streams/core/error.js';
-import type {
-  AnnotateEvent,
-  AnnotationEvent,
-  NoticeEvent,
-  RevisionSummary,
-} from '../../streams/history/events.js';
+import type { AnnotateEvent, AnnotationEvent, NoticeEvent } from '../../streams/history/events.js';
 import { binaryNotice, cutNotice } from '../../streams/history/notices.js';
 import { Replay } from '../../streams/history/replay.js';
 import { Trace } from '../../streams/history/trace.js';
@@ -71,18 +66,15 @@ export class Tracing {
   }
 
   *batches(): Generator<AnnotateEvent[]> {
-    let batch: AnnotateEvent[] = this.binaryPaths.sort().map(binaryNotice);
+    yield this.binaryPaths.sort().map(binaryNotice);
     let isCut = false;
     for (const file of this.files.sort((a, b) => (a.path < b.path ? -1 : 1))) {
-      for (const event of annotationsOf(file, this.#encoding)) {
-        isCut ||= isUnplaced(event);
-        if (batch.push(event) < BATCH_SIZE) continue;
-        yield batch;
-        batch = [];
-      }
+      const events = annotationsOf(file, this.#encoding);
+      isCut ||= events.some(isUnplaced);
+      for (let at = 0; at < events.length; at += BATCH_SIZE)
+        yield events.slice(at, at + BATCH_SIZE);
     }
-    if (isCut) batch.push(this.cutNotice());
-    yield batch;
+    if (isCut) yield [this.cutNotice()];
   }
 }
 
@@ -95,34 +87,57 @@ export function isUnplaced({ revision, uncommitted }: AnnotationEvent): boolean 
   return revision === null && !uncommitted;
 }
 
-export function* annotationsOf(file: TracedFile, encoding: string): Generator<AnnotationEvent> {
-  const { path, committedPath = path, edits } = file;
-  let line = 0;
-  const annotation = (text: string, revision: RevisionSummary | null): AnnotationEvent => {
-    const event: AnnotationEvent = { type: 'annotation', path, line: ++line, text, revision };
-    if (committedPath !== path) event.committedPath = committedPath;
-    return event;
-  };
-  const uncommitted = ({ inserted }: Edit): AnnotationEvent[] =>
-    inserted.map((text) => ({ ...annotation(text, null), uncommitted: true }));
+export function annotationsOf(file: TracedFile, encoding: string): AnnotationEvent[] {
+  const { path, committedPath = path } = file;
+  const events = withEdits(committedAnnotations(file, encoding), file);
+  if (committedPath !== path) for (const event of events) event.committedPath = committedPath;
+  return events;
+}
 
-  const lines = linesOf(file.content, encoding);
-  let index = 0;
-  let nextEdit = 0;
-  let keptFrom = 0;
-  for (const run of file.trace.starting) {
-    for (const end = index + run.length; index < end; index++) {
-      for (let edit = edits[nextEdit]; edit?.start === index; edit = edits[++nextEdit]) {
-        yield* uncommitted(edit);
-        keptFrom = index + edit.removedCount;
-      }
-      const text = lines.next().value ?? '';
-      if (run.text !== undefined && run.text !== text) {
-        const reason = 'the committed file is not what the diffs of its history make of it';
-        throw new RevstreamError('BAD_HISTORY', reason, { path: committedPath, line: index + 1 });
-      }
-      if (index >= keptFrom) yield annotation(text, run.revision);
+function committedAnnotations(
+  { path, committedPath, content, trace }: TracedFile,
+  encoding: string,
+): AnnotationEvent[] {
+  const lines = linesOf(content, encoding);
+  const events: AnnotationEvent[] = [];
+  for (const run of trace.starting) {
+    const first = events.length;
+    if (run.text !== undefined && run.text !== lines[first]) {
+      const reason = 'the committed file is not what the diffs of its history make of it';
+      throw new RevstreamError('BAD_HISTORY', reason, { path: committedPath, line: first + 1 });
+    }
+    for (const text of lines.slice(first, first + run.length)) {
+      events.push({
+        type: 'annotation',
+        path,
+        line: events.length + 1,
+        text,
+        revision: run.revision,
+      });
     }
   }
-  for (const edit of edits.slice(nextEdit)) yield* uncommitted(edit);
+  return events;
+}
+
+function withEdits(committed: AnnotationEvent[], { path, edits }: TracedFile): AnnotationEvent[] {
+  if (edits.length === 0) return committed;
+  const pieces: AnnotationEvent[][] = [];
+  let keptFrom = 0;
+  for (const { start, removedCount, inserted } of edits) {
+    pieces.push(
+      committed.slice(keptFrom, start),
+      inserted.map((text) => ({
+        type: 'annotation',
+        path,
+        line: 0,
+        text,
+        revision: null,
+        uncommitted: true,
+      })),
+    );
+    keptFrom = start + removedCount;
+  }
+  const events = [...pieces, committed.slice(keptFrom)].flat();
+  events.forEach((event, index) => (event.line = index + 1));
+  return events;
 }

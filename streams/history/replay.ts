@@ -9,7 +9,7 @@ import { RecentMap } from './recent.js';
 import { type Direction, Renames } from './renames.js';
 import { countKind, Trace, UNKNOWN_LENGTH } from './trace.js';
 
-export const SUBMODULE_MODE = '160000';
+const SUBMODULE_MODE = '160000';
 
 /** For a replay that knows no file beforehand and learns them all from the diffs. */
 export interface Explorer {
@@ -23,9 +23,6 @@ interface Change {
   target: string | null;
   isCopy: boolean;
   traces: Trace[];
-}
-
-interface FileDiff extends Change {
   /** How far the hunks so far have moved the lines after them. */
   shift: number;
   /** The index at which the next piece of a hunk applies. */
@@ -45,7 +42,7 @@ export class Replay {
   #writer: RevisionSummary | null = null;
   /** All changes of a revision take effect together, so that two files can swap names. */
   #changes: Change[] = [];
-  #diff: FileDiff | undefined;
+  #diff: Change | undefined;
 
   /** Without an explorer, only the files given to `follow` are traced, and only until settled. */
   constructor(direction: Direction, explorer?: Explorer) {
@@ -117,11 +114,7 @@ export class Replay {
     if (change.traces.length === 0) return;
     const [sourceHash, targetHash] = this.#orient(file.oldHash, file.newHash);
     for (const trace of change.traces) {
-      if (
-        trace.hash !== undefined &&
-        sourceHash !== undefined &&
-        !isSameHash(trace.hash, sourceHash)
-      ) {
+      if (!isSameHash(trace.hash ?? '', sourceHash ?? '')) {
         throw this.#misfit(change.source, 'has other content than the neighbouring diff says');
       }
       if (targetHash !== undefined) trace.hash = targetHash;
@@ -129,41 +122,33 @@ export class Replay {
       this.#noteBinary(trace, true);
       trace.loseTrack();
     }
-    this.#diff = { ...change, shift: 0, position: 0 };
+    this.#diff = change;
   }
 
-  #applyHunk(diff: FileDiff, hunk: HunkEvent): void {
-    const { lines } = hunk;
+  #applyHunk(diff: Change, hunk: HunkEvent): void {
+    const { lines, oldStart, newStart } = hunk;
+    const isForwards = this.#isForwards;
+    const sourceCount = isForwards ? hunk.oldLines : hunk.newLines;
+    const targetCount = isForwards ? hunk.newLines : hunk.oldLines;
     if (!hunk.continued) {
-      const [start] = this.#orient(hunk.oldStart, hunk.newStart);
-      const [sourceCount, targetCount] = this.#orient(hunk.oldLines, hunk.newLines);
       // An empty range names the line before it.
-      diff.position = (sourceCount === 0 ? start : start - 1) + diff.shift;
+      diff.position = (isForwards ? oldStart : newStart) - Math.sign(sourceCount) + diff.shift;
       diff.shift += targetCount - sourceCount;
     }
-    const [removedKind, insertedKind] = this.#orient('delete' as const, 'add' as const);
     for (const trace of diff.traces) {
       this.#noteBinary(trace, false);
       // Without lines, the ranges must be those of a diff with no context.
       const fits =
         lines.length > 0
-          ? trace.patch(diff.position, lines, insertedKind, this.#writer)
-          : trace.replace(
-              diff.position,
-              ...this.#orient(hunk.oldLines, hunk.newLines),
-              this.#writer,
-            );
-      if (!fits || diff.position < 0) {
-        throw this.#misfit(
-          diff.source,
-          `does not have the lines of the hunk at line ${hunk.newStart}`,
-        );
-      }
+          ? trace.patch(diff.position, lines, isForwards ? 'add' : 'delete', this.#writer)
+          : trace.replace(diff.position, sourceCount, targetCount, this.#writer);
+      if (fits && diff.position >= 0) continue;
+      throw this.#misfit(diff.source, `does not have the lines of the hunk at line ${newStart}`);
     }
-    diff.position += lines.length - countKind(lines, removedKind);
+    diff.position += lines.length - countKind(lines, isForwards ? 'delete' : 'add');
   }
 
-  #endFile({ source, target, traces }: FileDiff): void {
+  #endFile({ source, target, traces }: Change): void {
     this.#diff = undefined;
     if (target === null && !traces.every((trace) => trace.close())) {
       throw this.#misfit(source, 'has more lines than its diff holds');
@@ -190,7 +175,7 @@ export class Replay {
     if (renames.directories.size === 0) return;
     for (const [source, traces] of this.files) {
       const target = sources.has(source) ? source : renames.apply(source);
-      if (target !== source) this.#changes.push({ source, target, traces, isCopy: false });
+      if (target !== source) this.#move(source, target, traces, false);
     }
     this.#explorer?.directoriesRenamed?.(new Renames(paths, 'forwards'));
   }
@@ -204,7 +189,11 @@ export class Replay {
     else if (this.#explorer) traces = [Trace.appearing(length, this.#writer)];
     // A later copy in this revision needs the source as it was before.
     if (this.#isForwards) traces = traces.map((trace) => trace.fork());
-    const change = { source, target, traces, isCopy };
+    return this.#move(source, target, traces, isCopy);
+  }
+
+  #move(source: string | null, target: string | null, traces: Trace[], isCopy: boolean): Change {
+    const change = { source, target, traces, isCopy, shift: 0, position: 0 };
     if (traces.length > 0) this.#changes.push(change);
     return change;
   }

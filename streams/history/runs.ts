@@ -47,8 +47,8 @@ export function splice(
   count: number,
   replace: (removed: Run[]) => Run[],
 ): Runs {
-  const [before, rest] = split(runs, start);
-  const [removed, after] = split(rest, count);
+  const { head: before, tail: rest } = split(runs, start);
+  const { head: removed, tail: after } = split(rest, count);
   return join(join(before, fromArray(replace(toArray(removed)))), after);
 }
 
@@ -64,22 +64,22 @@ function node(before: Runs, run: Run, after: Runs): Node {
   return { before, run, after, runCount, lineCount };
 }
 
-function split(runs: Runs, at: number): [Runs, Runs] {
-  if (!runs || at === 0) return [undefined, runs];
+function split(runs: Runs, at: number): { head: Runs; tail: Runs } {
+  if (!runs || at === 0) return { head: undefined, tail: runs };
   const { before, run, after } = runs;
   const inRun = at - lineCountOf(before);
   if (inRun <= 0) {
-    const [head, tail] = split(before, at);
-    return [head, node(tail, run, after)];
+    const { head, tail } = split(before, at);
+    return { head, tail: node(tail, run, after) };
   }
   if (inRun >= run.length) {
-    const [head, tail] = split(after, inRun - run.length);
-    return [node(before, run, head), tail];
+    const { head, tail } = split(after, inRun - run.length);
+    return { head: node(before, run, head), tail };
   }
-  return [
-    node(before, cut(run, 0, inRun), undefined),
-    node(undefined, cut(run, inRun, run.length - inRun), after),
-  ];
+  return {
+    head: node(before, cut(run, 0, inRun), undefined),
+    tail: node(undefined, cut(run, inRun, run.length - inRun), after),
+  };
 }
 
 /** Choosing the root with odds in proportion to size keeps the tree shallow for any input. */

@@ -101,7 +101,8 @@ export class Trace {
         const known = run.text === undefined ? cut(run, usedOfRun, 1, detach(text)) : run;
         if (line.kind === 'context') inserted.push(known);
         else this.#settle(known, revision);
-        if (++usedOfRun === run.length) [index, usedOfRun] = [index + 1, 0];
+        usedOfRun = (usedOfRun + 1) % run.length;
+        if (usedOfRun === 0) index++;
       }
       return inserted;
     });
