@@ -34,7 +34,7 @@ heading(
 );
 await pipeline(
   annotatePath(join(tree, 'lib/Text/Tally.pm'), { archives: [archive] }),
-  renderAnsi({ color }),
+  renderAnsi({ color: color && process.stdout.isTTY === true }),
   show,
 );
 
