@@ -42,6 +42,13 @@ export interface MemberOptions extends UnpackOptions {
 export const NO_CONTENT = Buffer.alloc(0);
 export const PERMISSION_BITS = 0o777;
 
+export function limitsOf(options: UnpackOptions): { maxSize: number; maxMembers: number } {
+  return {
+    maxSize: countOption('maxUnpackedSize', options.maxUnpackedSize, 2 ** 30),
+    maxMembers: countOption('maxMembers', options.maxMembers, 500_000),
+  };
+}
+
 /** Counts what is unpacked from `path`, and fails at the limits. */
 export class Allowance {
   readonly maxSize: number;
@@ -50,9 +57,8 @@ export class Allowance {
   #size = 0;
   #members = 0;
 
-  constructor(path: string, { maxUnpackedSize, maxMembers }: UnpackOptions) {
-    this.maxSize = countOption('maxUnpackedSize', maxUnpackedSize, 2 ** 30);
-    this.#maxMembers = countOption('maxMembers', maxMembers, 500_000);
+  constructor(path: string, options: UnpackOptions) {
+    ({ maxSize: this.maxSize, maxMembers: this.#maxMembers } = limitsOf(options));
     this.#path = path;
   }
 

@@ -1,7 +1,6 @@
 // The user's Arch settings, as tla keeps them in ~/.arch-params.
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { listFolder, readOptional } from './disk.js';
 
 function paramsPath(...names: string[]): string {
@@ -33,7 +32,6 @@ export function archiveLocation(archive: string): string | undefined {
 
 /** The folder that an archive is registered at; undefined if it is remote or not registered. */
 export function localArchiveFolder(archive: string): string | undefined {
-  const location = archiveLocation(archive);
-  if (location?.startsWith('file:///')) return fileURLToPath(location);
+  const location = archiveLocation(archive)?.replace(/^file:\/\//, '');
   return location !== undefined && isAbsolute(location) ? location : undefined;
 }

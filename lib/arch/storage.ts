@@ -1,3 +1,4 @@
+import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { StageOptions } from '../../streams/core/options.js';
 import { collect, eventSource, type Source } from '../../streams/core/source.js';
@@ -9,7 +10,7 @@ import type { ArchiveReadOptions } from './archive-folder.js';
 import type { ArchiveReader } from './archive-reader.js';
 import { type ArchCategoryInfo, ArchiveView } from './archive-view.js';
 import type { ArchChangeset } from './changeset.js';
-import { type ArchMember, checkUnused, writeFolder } from './members.js';
+import { type ArchMember, checkUnused, limitsOf, writeFolder } from './members.js';
 import { defaultArchive } from './params.js';
 import { asCheckout } from './revision-tree.js';
 import { type ArchNameInput, isAlias, localName, readName, toParts } from './working-name.js';
@@ -46,6 +47,8 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** Starts afresh, as a new storage with these options would. */
   init(options?: Options): this {
+    checkEncoding(options?.encoding);
+    limitsOf(options ?? {});
     this.workingName = options?.workingName;
     this.#options = options;
     return this;
@@ -250,12 +253,10 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
   #locateRevision(input?: ArchNameInput): Promise<{ view: ArchiveView; name: ArchName }> {
     const isBareLevel = typeof input === 'string' && (isLevel(input) || isAlias(input));
     if (!isBareLevel) return this.#locate(input, 'level');
-    if (this.#workingName?.version)
-      return this.#locate({ ...this.#workingName, level: input }, 'level');
-    throw new RevstreamError(
-      'BAD_NAME',
-      `${input} is only a level, and there is no working version`,
-    );
+    const name = { ...this.#workingName, level: input };
+    if (name.version) return this.#locate(name, 'level');
+    const reason = `${input} is only a level, and there is no working version`;
+    throw new RevstreamError('BAD_NAME', reason);
   }
 
   #stream<Item>(

@@ -260,7 +260,9 @@ await t.test('limits', async (t) => {
     read(await tarball({ name: `top/${'a/'.repeat(2048)}a` })),
     exceeded(/4096 bytes/),
   );
-  await t.rejects(read(large, { maxUnpackedSize: -1 }), { code: 'BAD_OPTION' });
+  for (const options of [{ maxUnpackedSize: -1 }, { maxMembers: 0.5 }, { encoding: 'none' }]) {
+    t.throws(() => new ArchFolderStorage(options), { code: 'BAD_OPTION' });
+  }
 });
 
 await t.test('each format that tar writes', needs('tar'), async (t) => {
