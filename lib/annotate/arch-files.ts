@@ -1,18 +1,14 @@
 // The files to annotate in an Arch tree. A working file is matched with its committed self by its
 // inventory id, which a rename keeps.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join, posix } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
-import { parseArchName, versionFolders, versionOf } from '../../streams/tla/names.js';
 import { readOptional } from '../arch/disk.js';
 import { FolderIds } from '../arch/inventory/ids.js';
 import { readTreeRules } from '../arch/inventory/rules.js';
 import { walkInventory } from '../arch/inventory/walk.js';
 import { type Members, writeFolder } from '../arch/members.js';
-import { CONTROL_FOLDER } from '../arch/tree-logs.js';
-import { fileError } from '../system/files.js';
-import { archiveOf, type ArchStores } from './arch-stores.js';
+import { isUntouched, pristineFolder } from '../arch/pristine.js';
+import type { ArchStores } from './arch-stores.js';
 import { kindAt } from './place.js';
 import { NO_TEXT } from './text.js';
 import type { Tracing } from './tracing.js';
@@ -21,34 +17,40 @@ import type { Tracing } from './tracing.js';
 const NAME_BASED_ID = /^(?:\?|k_)/;
 const PATCH_LOGS = /^\{arch\}\/[^/]+\//;
 
-/** Calls `use` with a folder that holds a revision's tree, or with the reason why there is none. */
-export async function withCommittedTree(
+/** Calls `use` with a folder that holds a revision's tree, or gives the reason why there is none. */
+export async function withRevisionTree(
   root: string,
   revision: string,
   stores: ArchStores,
   use: (folder: string) => void,
 ): Promise<string | undefined> {
-  const kept = pristineTree(root, revision) ?? stores.libraryTree(revision);
-  if (kept !== undefined) {
-    use(kept);
-    return undefined;
+  const pristine = pristineFolder(root, revision);
+  let folder =
+    pristine !== undefined && isUntouched(pristine, revision)
+      ? pristine
+      : stores.libraryTree(revision);
+  if (folder === undefined) {
+    try {
+      await withMembers(await stores.buildTree(revision), use);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof RevstreamError) || error.code !== 'NOT_FOUND') throw error;
+      // Copying a tree changes its pristine's times, but not what it holds.
+      if (pristine === undefined) return error.reason;
+      folder = pristine;
+    }
   }
-  let members: Members | undefined;
-  try {
-    members = await stores.buildTree(revision);
-  } catch (error) {
-    if (error instanceof RevstreamError && error.code === 'NOT_FOUND') return error.reason;
-    throw error;
-  }
-  if (!members) return stores.explainAbsence(revision);
-  const folder = makeScratchFolder();
-  try {
+  use(folder);
+  return undefined;
+}
+
+async function withMembers(members: Members, use: (folder: string) => void): Promise<void> {
+  const { inScratchFolder } = await import('../system/scratch.js');
+  await inScratchFolder((folder) => {
     writeFolder(folder, new Map([...members].filter(([path]) => !PATCH_LOGS.test(path))));
     use(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-  return undefined;
+    return Promise.resolve();
+  });
 }
 
 /** Adds the files of the tree at `working`. Without `committed`, they are all new. */
@@ -62,8 +64,9 @@ export function addArchFiles(
   for (const [path, id] of filesAt(working, scope)) {
     const content = readOptional(join(working, path)) ?? NO_TEXT;
     const committedPath = findCommitted?.(path, id);
-    const before = committedPath && readOptional(join(committed ?? '', committedPath));
-    tracing.add(path, committedPath, before || NO_TEXT, content);
+    const before =
+      committed && committedPath ? readOptional(join(committed, committedPath)) : undefined;
+    tracing.add(path, committedPath, before ?? NO_TEXT, content);
   }
 }
 
@@ -105,22 +108,4 @@ function filesAt(root: string, scope: string): Map<string, string | undefined> {
     }
   }
   return files;
-}
-
-/** The copy of a revision that tla keeps inside a tree. */
-function pristineTree(root: string, revision: string): string | undefined {
-  const archive = archiveOf(revision);
-  const folders = versionFolders(parseArchName(versionOf(revision)));
-  const path = [...folders, archive, revision.slice(archive.length + 1)];
-  return ['unlocked', 'locked']
-    .map((state) => join(root, CONTROL_FOLDER, '++pristine-trees', state, ...path))
-    .find((folder) => kindAt(join(folder, CONTROL_FOLDER)) === 'folder');
-}
-
-function makeScratchFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'revstream-'));
-  } catch (error) {
-    throw fileError(error, tmpdir());
-  }
 }

@@ -17,7 +17,7 @@ interface Settings {
   signal?: AbortSignal | undefined;
 }
 
-/** Each method takes a full name, and gives undefined where no store has it. */
+/** Methods take full names, and give undefined for what no store has. */
 export class ArchStores {
   readonly #folders = new Map<string, ArchiveFolder | undefined>();
   readonly #libraries: string[] = [];
@@ -77,10 +77,10 @@ export class ArchStores {
       .find((path) => existsSync(path));
   }
 
-  /** The revision's whole tree, made from its archive. */
-  async buildTree(revision: string): Promise<Members | undefined> {
-    if (!this.#folderWith(revision))
-      return (await this.#storageWith(revision))?.getRevisionTree(revision);
+  /** The revision's whole tree, made from its archive. It fails if a part of that is absent. */
+  async buildTree(revision: string): Promise<Members> {
+    const storage = this.#folderWith(revision) ? undefined : await this.#storageWith(revision);
+    if (storage) return storage.getRevisionTree(revision);
     const { buildTree } = await import('../arch/revision-tree.js');
     return buildTree(revision, (ancestor) => {
       const folder = this.#folderWith(ancestor);
@@ -96,7 +96,7 @@ export class ArchStores {
     const location = archiveLocation(archive);
     const absence =
       location === undefined
-        ? 'is not registered; name its folder with --archive'
+        ? 'is not registered; name its folder with --archive, or with the archives option'
         : `is not at ${location}`;
     return `${revision} is needed, but the archive ${archive} ${absence}`;
   }

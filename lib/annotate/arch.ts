@@ -1,7 +1,7 @@
 import { RevstreamError } from '../../streams/core/error.js';
 import { isFullRevision, isLevel, parseArchName } from '../../streams/tla/names.js';
 import { treeRevision, treeVersion } from '../arch/tree-logs.js';
-import { addArchFiles, addUntraceableFiles, withCommittedTree } from './arch-files.js';
+import { addArchFiles, addUntraceableFiles, withRevisionTree } from './arch-files.js';
 import { ArchHistory, type HistoryHooks } from './arch-history.js';
 import { archiveOf, ArchStores } from './arch-stores.js';
 import type { CheckedOptions } from './options.js';
@@ -25,7 +25,7 @@ export async function prepareArch(
   if (revision === undefined) {
     addArchFiles(tracing, scope, root);
   } else {
-    tracing.cutCause = await withCommittedTree(root, revision, stores, (committed) =>
+    tracing.cutCause = await withRevisionTree(root, revision, stores, (committed) =>
       addArchFiles(tracing, scope, chosen === undefined ? root : committed, committed),
     );
   }

@@ -1,17 +1,14 @@
 // A folder that holds a working tree's own revision, to compare the tree with.
-import { existsSync, lstatSync } from 'node:fs';
-import { join } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { StageOptions } from '../../streams/core/options.js';
-import { parseArchName, versionFolders } from '../../streams/tla/names.js';
+import { parseArchName } from '../../streams/tla/names.js';
 import { inScratchFolder } from '../system/scratch.js';
-import { readOptional } from './disk.js';
-import { walkInventory } from './inventory/walk.js';
 import { ArchLibraryStorage } from './library-storage.js';
 import { openArchStorage } from './open-storage.js';
 import { archiveLocation } from './params.js';
+import { isUntouched, pristineFolder } from './pristine.js';
 import type { ArchStorage } from './storage.js';
-import { CONTROL_FOLDER, treeRevision, treeVersion } from './tree-logs.js';
+import { treeRevision, treeVersion } from './tree-logs.js';
 
 export interface CommittedTreeOptions extends StageOptions {
   /** The folders of archives that are not registered, or of libraries. */
@@ -36,32 +33,6 @@ export async function storagesOf(
 export function unknownArchive(name: string): RevstreamError {
   const reason = `${name} is needed, but its archive is not registered; name the archive's folder`;
   return new RevstreamError('NOT_FOUND', `${reason} with --archive, or with the archives option`);
-}
-
-/** The copy of a revision that tla keeps inside a tree. */
-export function pristineFolder(root: string, revision: string): string | undefined {
-  const name = parseArchName(revision);
-  const path = [...versionFolders(name), ...revision.split('/')];
-  return ['unlocked', 'locked']
-    .map((state) => join(root, CONTROL_FOLDER, '++pristine-trees', state, ...path))
-    .find((folder) => existsSync(join(folder, CONTROL_FOLDER)));
-}
-
-/** Whether a pristine's files have the times and sizes that tla noted. A sweeping edit hits them too. */
-function isUntouched(pristine: string, revision: string): boolean {
-  const notes = join(pristine, CONTROL_FOLDER, ',,inode-sigs', revision.replace('/', '%'));
-  const noted = new Set(
-    readOptional(notes)
-      ?.toString()
-      .replace(/ino=\d+:/g, '')
-      .split('\n'),
-  );
-  for (const { path, kind, id } of walkInventory(pristine)) {
-    if (kind !== 'file' || id === null) continue;
-    const { mtimeMs, size } = lstatSync(join(pristine, path));
-    if (!noted.has(`${id}\tmtime=${Math.floor(mtimeMs / 1000)}:size=${size}`)) return false;
-  }
-  return true;
 }
 
 /** Lends the folder: the tree's pristine, or else a checkout from a library or the archive. */

@@ -331,15 +331,28 @@ test('a library in place of the archive', async (t) => {
   t.same(origins(await read(tree, '', { archives: [library] })), GROWN);
 });
 
+test('an edit that reached the pristine tree too is still uncommitted', async (t) => {
+  const { home, tree } = growingTree();
+  const version = `app/app--main/app--main--1.0/${ARCHIVE}`;
+  const pristine = `{arch}/++pristine-trees/unlocked/${version}/app--main--1.0--patch-3/f`;
+  tree.write({ f: 'd\nB\na\nc\n', [pristine]: 'd\nB\na\nc\n' });
+  t.same(origins(await read(tree, 'f')).f, GROWN.f.with(1, 'B: uncommitted'));
+
+  const library = home.makeLibrary();
+  dropPristine(tree);
+  home.tla('library-add', '--sparse', `${VERSION}--patch-3`);
+  const kept = join(library, ARCHIVE, 'app/app--main/app--main--1.0/app--main--1.0--patch-3/f');
+  rmSync(kept);
+  writeFileSync(kept, 'd\nB\na\nc\n');
+  await t.rejects(
+    read(tree, 'f'),
+    { code: 'BAD_HISTORY', path: 'f' },
+    'a spoilt library is found out',
+  );
+});
+
 test('damage is an error that names the file', async (t) => {
   const { archive, tree } = growingTree();
-  const pristine = join(
-    tree.path,
-    `{arch}/++pristine-trees/unlocked/app/app--main/app--main--1.0/${ARCHIVE}/app--main--1.0--patch-3/f`,
-  );
-  chmodSync(pristine, 0o644);
-  writeFileSync(pristine, 'd\nB\na\nc\n');
-  await t.rejects(read(tree, 'f'), { code: 'BAD_HISTORY', path: 'f' });
   const tarball = join(archive, 'app--main--1.0/patch-2/app--main--1.0--patch-2.patches.tar.gz');
   chmodSync(tarball, 0o644);
   truncateSync(tarball, 100);
