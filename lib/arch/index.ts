@@ -20,3 +20,4 @@ export {
 export { ArchTree, type ArchTreeCache, type ArchTreeOptions, type VersionChoice } from './tree.js';
 export type { ArchHistoryOptions, HistoryDesc } from './tree-history.js';
 export type { ArchCommitOptions, ArchImportOptions } from './tree-writing.js';
+export type { ArchAnnotateOptions, ArchAnnotation } from './tree-annotate.js';

@@ -4,18 +4,25 @@ import { checkEncoding, decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { StageOptions } from '../../streams/core/options.js';
 import { collect, eventSource, type Source } from '../../streams/core/source.js';
+import type { AnnotateEvent } from '../../streams/history/events.js';
 import type { HistoryEvent } from '../../streams/history/path-history.js';
 import { describeRevision, type RevisionDesc } from '../../streams/history/revision-desc.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import type { ChangeEvent, EntryEvent } from '../../streams/tla/events.js';
 import { isLevel, parseArchName } from '../../streams/tla/names.js';
+import { annotatePath } from '../annotate/pipeline.js';
 import { fileError } from '../system/files.js';
-import { previousRevision } from './ancestry.js';
+import { type AncestryOptions, previousRevision } from './ancestry.js';
 import type { ArchChangeset } from './changeset.js';
 import type { CommittedTreeOptions } from './committed-tree.js';
 import { ArchInventory } from './inventory/inventory.js';
 import { type InventoryOptions, readInventory } from './inventory/read.js';
 import { pathArgument, runTla } from './tla.js';
+import {
+  annotateTreeFile,
+  type ArchAnnotateOptions,
+  type ArchAnnotation,
+} from './tree-annotate.js';
 import {
   type ArchHistoryOptions,
   type Collecting,
@@ -160,6 +167,21 @@ export class ArchTree {
       (log): [HistoryDesc, RevisionEvent] => [describeHistory(log), log],
       options,
     );
+  }
+
+  // Annotate
+
+  /** Every line of a file, or of each file under a folder, with the revision that wrote it. */
+  streamAnnotations(path = '', options?: AncestryOptions & StageOptions): Source<AnnotateEvent> {
+    const settings = { ...options, ...this.#options, system: 'arch' } as const;
+    return annotatePath(resolve(this.root, this.#path(path)), settings);
+  }
+
+  async getAnnotateRevisionDescs<Result = HistoryDesc>(
+    path: string,
+    options: ArchAnnotateOptions<Result> = {},
+  ): Promise<ArchAnnotation<Result>> {
+    return annotateTreeFile(this.root, this.#path(path), { ...options, ...this.#options });
   }
 
   // The working files
