@@ -18,9 +18,10 @@ export class TreeIndex {
   readonly byKey = new Map<string, EntryEvent>();
   readonly keyOfPath = new Map<string, string>();
 
-  constructor(root: string) {
+  constructor(root: string, onFile?: () => void) {
     this.root = root;
     for (const entry of walkInventory(root, { all: true })) {
+      onFile?.();
       if (entry.id === null) continue;
       const key = `${entry.kind === 'directory' ? 'd' : 'f'}${entry.id}`;
       const twin = this.byKey.get(key);
@@ -45,12 +46,13 @@ export class TreeIndex {
 }
 
 /** The changes from one tree to the other, in the order of their paths. */
-export function compareTrees(before: TreeIndex, after: TreeIndex): ChangeEvent[] {
+export function compareTrees(before: TreeIndex, after: TreeIndex, onFile?: () => void): ChangeEvent[] {
   const changes: ChangeEvent[] = [];
   for (const [key, { path, kind }] of before.byKey) {
     if (!after.byKey.has(key)) changes.push(createChange(kind === 'directory' ? 'D/' : 'D ', path));
   }
   for (const [key, { path, kind }] of after.byKey) {
+    onFile?.();
     const isFolder = kind === 'directory';
     const oldPath = before.byKey.get(key)?.path;
     if (oldPath === undefined) {

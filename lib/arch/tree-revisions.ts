@@ -45,6 +45,8 @@ export function* treeLogs(
 export interface AncestryLogOptions extends WalkOptions {
   /** Told once for each gap that pruned logs leave. */
   onNotice?: ((notice: NoticeEvent) => void) | undefined;
+  /** Told how many logs have been read. */
+  onProgress?: ((count: number) => void) | undefined;
 }
 
 /** The logs of the ancestry, newest first. */
@@ -53,7 +55,9 @@ export function* ancestryLogs(
   options: AncestryLogOptions = {},
 ): Generator<RevisionEvent> {
   let isInGap = false;
+  let count = 0;
   for (const { id, log } of walkAncestry(root, { ...options, joinPruned: true })) {
+    options.onProgress?.(++count);
     if (log) yield log;
     else if (!isInGap) options.onNotice?.(gapNotice(id));
     isInGap = !log;

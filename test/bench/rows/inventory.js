@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ArchHome, VERSION } from '../../helpers/arch.js';
 import { programPath } from '../../helpers/tools.js';
@@ -17,7 +17,8 @@ function makeTree(tree, home) {
     writeFileSync(join(folder, `file${index}.c`), index % 2 ? tag + code : code + tag);
   }
   home.run(tree, ['init-tree', VERSION]);
-  home.run(tree, ['id-tagging-method', 'tagline']);
+  // Folders hold no tag, and tla enters only those that count as source.
+  appendFileSync(join(tree, '{arch}/=tagging-method'), 'tagline\nuntagged-source source\n');
 }
 
 export default {
@@ -36,7 +37,10 @@ export default {
         command: ['tla', 'inventory', '-tspbju', '-B', '--kind', '--ids', '--untagged'],
         cwd,
       },
-      sameAnswer: (ours, peer) => readFileSync(ours).equals(readFileSync(peer)),
+      sameAnswer: (ours, peer) => {
+ const listing = readFileSync(peer, 'latin1');
+ return listing.match(/\ti_/g)?.length === FILES && readFileSync(ours, 'latin1') === listing;
+ },
     };
   },
 };

@@ -12,7 +12,7 @@ import t from 'tap';
 import { ArchTree, formatChange, parseMergeLogSync } from 'revstream';
 import { pristineFolder } from '../../../dist/lib/arch/committed-tree.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
-import { snapshot } from '../../helpers/snapshot.js';
+import { writeTimes } from '../../helpers/write-times.js';
 import { needs, scratch } from '../../helpers/tools.js';
 
 const listed = (changes) => changes.map(formatChange).sort();
@@ -61,7 +61,7 @@ for (const method of ['explicit', 'tagline', 'names']) {
     writeFileSync(join(pristineFolder(work.path, revision), 'a b'), 'arch-tag: a b\nmore\n');
     t.strictSame(listed(await tree.getChanges()), expected, 'an edited pristine is passed over');
     rmSync(at('{arch}/++pristine-trees'), { recursive: true });
-    const before = [work.path, archive].map(snapshot);
+    const before = [work.path, archive].map(writeTimes);
     t.strictSame(listed(await tree.getChanges()), expected, 'against the archive');
 
     const folder = join(scratch(), 'changeset');
@@ -78,7 +78,7 @@ for (const method of ['explicit', 'tagline', 'names']) {
     t.equal(await tree.getFileDiff('mode'), '');
     await t.rejects(tree.getFileDiff('junk~'), { code: 'NOT_FOUND' });
     await t.rejects(tree.getFileDiff('still'), { code: 'BAD_OPTION' });
-    t.strictSame([work.path, archive].map(snapshot), before, 'nothing was written');
+    t.strictSame([work.path, archive].map(writeTimes), before, 'nothing was written');
 
     renameSync(archive, `${archive}-moved`);
     home.tla('register-archive', '--delete', ARCHIVE);

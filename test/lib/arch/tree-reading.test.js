@@ -5,7 +5,7 @@ import t from 'tap';
 import { ArchTree } from 'revstream/arch';
 import { logPath } from '../../../dist/lib/arch/tree-logs.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
-import { snapshot } from '../../helpers/snapshot.js';
+import { writeTimes } from '../../helpers/write-times.js';
 import { needs, scratch } from '../../helpers/tools.js';
 
 const BRANCH = 'other@example.org/app--2';
@@ -53,7 +53,7 @@ t.test('reading a tree', needs('tla'), async (t) => {
   };
 
   process.env.ARCH_BACKEND = '/no/such/tla';
-  const before = [work.path, archive].map(snapshot);
+  const before = [work.path, archive].map(writeTimes);
   const tree = new ArchTree(join(work.path, 'src'));
 
   await t.test('versions and logs', async (t) => {
@@ -194,7 +194,7 @@ t.test('reading a tree', needs('tla'), async (t) => {
     t.strictSame(await tree.getMissingRevisions(VERSION), fromTla.missing);
     const descs = await tree.getMissingRevisionDescs(VERSION);
     t.has(descs.get(main('patch-4')), { name: 'patch-4', summary: 'Later\non', kind: 'changeset' });
-    t.strictSame([work.path, archive].map(snapshot), before, 'nothing was written so far');
+    t.strictSame([work.path, archive].map(writeTimes), before, 'nothing was written so far');
 
     trunk.commit('Latest');
     t.equal((await tree.getMissingRevisions(VERSION)).length, 1, 'cached');

@@ -1,0 +1,90 @@
+import { checkEncoding } from '../../../streams/core/encoding.js';
+import { RevstreamError } from '../../../streams/core/error.js';
+import { formatChange } from '../../../streams/tla/changes.js';
+import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
+import { kindAt } from '../../annotate/place.js';
+import { print } from '../io.js';
+import { addExamples, type Command, formatOption } from '../program.js';
+import { Progress } from '../progress.js';
+import { findTree, shownPath, type System, systemOption, type TreePlace } from '../working-tree.js';
+
+interface Flags {
+  format: 'text' | 'ndjson' | 'tla';
+  archive?: string[];
+  system?: System;
+  encoding?: string;
+}
+
+const NOTES: Record<Modification, string> = {
+  text: '',
+  binary: ' (binary)',
+  permissions: ' (permissions)',
+  'symlink-target': " (the symlink's target)",
+  'file-to-symlink': ' (now a symlink)',
+  'symlink-to-file': ' (no longer a symlink)',
+};
+
+const ID_FILE = /(?:^|\/)\.arch-ids(?:\/|$)/;
+const LOG_FOLDER = /^\{arch\}\/[A-Za-z]/;
+const PATCH_LOG = /^\{arch\}\/[^/]+\/[^/]+\/([^/]+)\/([^/]+)\/patch-log\/([^/]+)$/;
+
+export function define(command: Command): void {
+  command
+    .summary('list the uncommitted changes of a working tree')
+    .description('List the uncommitted changes of an Arch tree or a git working tree.')
+    .argument('[path]', 'only the changes to this file, or under this folder', '.')
+    .addOption(formatOption('text', 'ndjson', 'tla'))
+    .option(
+      '-A, --archive <dir>',
+      'an Arch archive that is not registered, or a library (repeatable)',
+      (folder, folders?: string[]) => [...(folders ?? []), folder],
+    )
+    .addOption(systemOption())
+    .option('--encoding <name>', 'how to read names that are not UTF-8 (default: windows-1252)')
+    .action(run);
+  addExamples(command, 'revstream changes', 'revstream changes lib --format ndjson');
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const tree = findTree(path, flags.system, flags.archive ? 'arch' : 'git');
+  const isInScope = (changed: string | undefined): boolean =>
+    tree.scope === '' || `${changed ?? ''}/`.startsWith(`${tree.scope}/`);
+  const changes = (await readChanges(tree, flags)).filter(
+    (change) => isInScope(change.path) || isInScope(change.oldPath),
+  );
+  if (changes.length === 0 && !kindAt(path)) {
+    throw new RevstreamError('NOT_FOUND', 'there is no such file or folder', { path });
+  }
+  const formats = { text: describe, ndjson: JSON.stringify, tla: formatChange };
+  const lines = changes.map((change) => formats[flags.format](change));
+  await print(lines.map((line) => line && `${line}\n`).join(''));
+}
+
+async function readChanges({ system, root }: TreePlace, flags: Flags): Promise<ChangeEvent[]> {
+  const encoding = checkEncoding(flags.encoding);
+  const progress = new Progress();
+  const showProgress = (): void =>
+    progress.update(() => `comparing with the last revision: ${Math.round(process.uptime())} s`);
+  // The timer runs while git or an archive is waited for, but not while folders are read.
+  const timer = setInterval(showProgress, 250);
+  try {
+    if (system === 'git') return await (await import('../../git/changes.js')).gitChanges(root, encoding);
+    const { uncommittedChanges } = await import('../../arch/uncommitted.js');
+    return await uncommittedChanges(root, { archives: flags.archive ?? [], encoding }, showProgress);
+  } finally {
+    clearInterval(timer);
+    progress.clear();
+  }
+}
+
+/** A line for people; empty for Arch's id files and log folders, which only repeat other lines. */
+function describe({ path, oldPath, status, directory, modification }: ChangeEvent): string {
+  const [, version, archive = '', level = ''] = PATCH_LOG.exec(path) ?? [];
+  if (version !== undefined && status === 'added') {
+    return `merged    ${shownPath(`${archive}/${version}--${level}`)}`;
+  }
+  if (ID_FILE.test(path) || (directory && LOG_FOLDER.test(path))) return '';
+  const paths = oldPath === undefined ? [path] : [oldPath, path];
+  const names = paths.map((name) => shownPath(directory ? `${name}/` : name));
+  return `${status.padEnd(8)}  ${names.join(' => ')}${NOTES[modification ?? 'text']}`;
+}
