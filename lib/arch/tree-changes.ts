@@ -46,7 +46,11 @@ export class TreeIndex {
 }
 
 /** The changes from one tree to the other, in the order of their paths. */
-export function compareTrees(before: TreeIndex, after: TreeIndex, onFile?: () => void): ChangeEvent[] {
+export function compareTrees(
+  before: TreeIndex,
+  after: TreeIndex,
+  onFile?: () => void,
+): ChangeEvent[] {
   const changes: ChangeEvent[] = [];
   for (const [key, { path, kind }] of before.byKey) {
     if (!after.byKey.has(key)) changes.push(createChange(kind === 'directory' ? 'D/' : 'D ', path));

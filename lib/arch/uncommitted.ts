@@ -15,7 +15,11 @@ import { logRevisions, logVersions } from './tree-logs.js';
 const DIFF: Tool = { command: 'diff', installHint: 'install diffutils to compare files' };
 
 /** `onFile` is called each time a file is looked at. */
-export function uncommittedChanges(root: string, options: CommittedTreeOptions, onFile?: () => void): Promise<ChangeEvent[]> {
+export function uncommittedChanges(
+  root: string,
+  options: CommittedTreeOptions,
+  onFile?: () => void,
+): Promise<ChangeEvent[]> {
   return withCommittedTree(root, options, (committed) =>
     compareTrees(new TreeIndex(committed, onFile), new TreeIndex(root, onFile), onFile),
   );

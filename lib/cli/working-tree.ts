@@ -20,7 +20,7 @@ export const systemOption = (): InstanceType<typeof Option> =>
 /** The nearest tree that holds `path`, or the nearest of the `wanted` system. */
 export function findTree(path: string, wanted: System | undefined, ifBoth: System): TreePlace {
   const place = placeOf(path);
-  for (let tree = nearestTree(place.folder); tree; ) {
+  for (let tree = nearestTree(place.folder); tree;) {
     const { root, isArch, isGit } = tree;
     const system = wanted ?? (isArch && isGit ? ifBoth : isArch ? 'arch' : 'git');
     if (system === 'arch' ? isArch : isGit) return { system, root, scope: scopeOf(place, root) };

@@ -16,13 +16,24 @@ export async function gitChanges(folder: string, encoding?: string): Promise<Cha
   const changes: ChangeEvent[] = [];
   let file: FileEvent | undefined;
   let previous: FileEvent | undefined;
-  for await (const batch of parseBatches<DiffEvent>((emit) => openDiffParser(emit, options), streamGit(folder, args))) {
+  for await (const batch of parseBatches<DiffEvent>(
+    (emit) => openDiffParser(emit, options),
+    streamGit(folder, args),
+  )) {
     for (const event of batch) {
       if (event.type === 'file') [previous, file] = [file, event];
       if (event.type !== 'file-end' || !file) continue;
       // Git shows a swap of file and symlink as a removal and an addition.
-      if (file.status === 'added' && previous?.status === 'deleted' && previous.oldPath === file.newPath) {
-        changes.splice(-1, 1, createChange(file.newMode === SYMLINK_MODE ? 'fl' : 'lf', file.newPath ?? ''));
+      if (
+        file.status === 'added' &&
+        previous?.status === 'deleted' &&
+        previous.oldPath === file.newPath
+      ) {
+        changes.splice(
+          -1,
+          1,
+          createChange(file.newMode === SYMLINK_MODE ? 'fl' : 'lf', file.newPath ?? ''),
+        );
       } else {
         changes.push(...changesOf(file, event));
       }
@@ -33,8 +44,11 @@ export async function gitChanges(folder: string, encoding?: string): Promise<Cha
 
 /** HEAD, or the empty tree before the first commit. */
 async function baseOf(folder: string): Promise<string> {
-  const head = await runGit(folder, ['rev-parse', '--verify', '--quiet', 'HEAD'], { okStatuses: [0, 1] });
-  const base = head.length > 0 ? head : await runGit(folder, ['hash-object', '-t', 'tree', '--stdin']);
+  const head = await runGit(folder, ['rev-parse', '--verify', '--quiet', 'HEAD'], {
+    okStatuses: [0, 1],
+  });
+  const base =
+    head.length > 0 ? head : await runGit(folder, ['hash-object', '-t', 'tree', '--stdin']);
   return base.toString().trim();
 }
 
@@ -44,7 +58,8 @@ function changesOf(file: FileEvent, { added, deleted }: FileEndEvent): ChangeEve
   if (oldPath === null) return [createChange('A ', newPath)];
   const changes = oldPath === newPath ? [] : [createChange('=>', newPath, oldPath)];
   if (binary) changes.push(createChange('Mb', newPath));
-  else if (added + deleted > 0) changes.push(createChange(newMode === SYMLINK_MODE ? '->' : 'M ', newPath));
+  else if (added + deleted > 0)
+    changes.push(createChange(newMode === SYMLINK_MODE ? '->' : 'M ', newPath));
   if (oldMode !== newMode) changes.push(createChange('--', newPath));
   return changes;
 }

@@ -68,9 +68,14 @@ async function readChanges({ system, root }: TreePlace, flags: Flags): Promise<C
   // The timer runs while git or an archive is waited for, but not while folders are read.
   const timer = setInterval(showProgress, 250);
   try {
-    if (system === 'git') return await (await import('../../git/changes.js')).gitChanges(root, encoding);
+    if (system === 'git')
+      return await (await import('../../git/changes.js')).gitChanges(root, encoding);
     const { uncommittedChanges } = await import('../../arch/uncommitted.js');
-    return await uncommittedChanges(root, { archives: flags.archive ?? [], encoding }, showProgress);
+    return await uncommittedChanges(
+      root,
+      { archives: flags.archive ?? [], encoding },
+      showProgress,
+    );
   } finally {
     clearInterval(timer);
     progress.clear();

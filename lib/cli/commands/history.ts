@@ -68,7 +68,8 @@ async function* readHistory(
   progress: Progress,
 ): AsyncGenerator<HistoryEvent[]> {
   const encoding = checkEncoding(flags.encoding);
-  const onProgress = (read: number): void => progress.update(() => `${count(read, 'revision')} read`);
+  const onProgress = (read: number): void =>
+    progress.update(() => `${count(read, 'revision')} read`);
   if (system === 'git') {
     const { gitHistory } = await import('../../git/history.js');
     const follow = scope !== '' && kindAt(join(root, scope)) !== 'folder';

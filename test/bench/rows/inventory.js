@@ -38,9 +38,9 @@ export default {
         cwd,
       },
       sameAnswer: (ours, peer) => {
- const listing = readFileSync(peer, 'latin1');
- return listing.match(/\ti_/g)?.length === FILES && readFileSync(ours, 'latin1') === listing;
- },
+        const listing = readFileSync(peer, 'latin1');
+        return listing.match(/\ti_/g)?.length === FILES && readFileSync(ours, 'latin1') === listing;
+      },
     };
   },
 };

@@ -12,7 +12,10 @@ const withoutDays = (text) => text.replace(/ +\d{4}-\d\d-\d\d +Test Author +/g, 
 
 t.test('outside a tree', async (t) => {
   for (const command of ['history', 'changes']) {
-    t.match(revstream([command, scratch()]), { status: 1, stderr: /not in a git working tree or an Arch tree/ });
+    t.match(revstream([command, scratch()]), {
+      status: 1,
+      stderr: /not in a git working tree or an Arch tree/,
+    });
     t.match(revstream([command, '--help']).stdout, /Examples:/);
   }
 });
@@ -38,7 +41,9 @@ ${VERSION}
 `,
   );
   const levels = (...args) =>
-    parseNdjson(run('history', '-f', 'ndjson', ...args).stdout).map(({ id }) => id.split('--').at(-1));
+    parseNdjson(run('history', '-f', 'ndjson', ...args).stdout).map(({ id }) =>
+      id.split('--').at(-1),
+    );
   t.strictSame(levels(), ['patch-1', 'base-0', 'patch-1', 'base-0']);
   t.strictSame(levels('--no-continuation'), ['patch-1', 'base-0']);
   t.strictSame(levels('-n', '1'), ['patch-1']);
@@ -47,10 +52,16 @@ ${VERSION}
   t.has(run('changes'), { status: 0, stdout: '' });
   work.tla('replay', later);
   work.write({ new: '' }).move('src', 'lib');
-  t.equal(run('changes').stdout, `renamed   src/ => lib/\nadded     new\nmodified  other\nmerged    ${later}\n`);
+  t.equal(
+    run('changes').stdout,
+    `renamed   src/ => lib/\nadded     new\nmodified  other\nmerged    ${later}\n`,
+  );
   t.strictSame(
     run('changes', '--format', 'tla').stdout.trim().split('\n').sort(),
-    work.tla('changes').match(/^[^*\n].*/gm).sort(),
+    work
+      .tla('changes')
+      .match(/^[^*\n].*/gm)
+      .sort(),
   );
   t.strictSame(parseNdjson(run('changes', 'other', '-f', 'ndjson').stdout), [
     { type: 'change', path: 'other', status: 'modified', directory: false, modification: 'text' },
@@ -87,7 +98,14 @@ t.test('a git working tree', async (t) => {
   t.strictSame(summaries('lib'), ['Rename', 'First'], 'a folder that is gone');
 
   repository.git('mv', 'src/c', 'src/d');
-  repository.write({ binary: '\0\0', gone: null, link: null, swap: null, same: 'z', untracked: '' });
+  repository.write({
+    binary: '\0\0',
+    gone: null,
+    link: null,
+    swap: null,
+    same: 'z',
+    untracked: '',
+  });
   for (const link of ['link', 'swap']) symlinkSync('other', at(link));
   chmodSync(at('mode'), 0o755);
   const before = writeTimes(repository.path);
