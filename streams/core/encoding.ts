@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { RevstreamError } from './error.js';
+import { replaceCharacters } from './strings.js';
 
 export const DEFAULT_ENCODING = 'windows-1252';
 
@@ -39,9 +40,9 @@ export function legacyEncodingOf(bytes: Buffer, preferred: string): string | und
 export function decodeAs(bytes: Buffer, encoding: string | undefined): string {
   if (encoding === undefined) return bytes.toString();
   if (encoding !== DEFAULT_ENCODING) return loadIconv().decode(bytes, encoding);
-  return bytes
-    .toString('latin1')
-    .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+  return replaceCharacters(bytes.toString('latin1'), /[\x80-\x9f]/g, (byte) =>
+    WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80),
+  );
 }
 
 /** Reads a name or one line: as UTF-8 if it is, else in the (checked) fallback encoding. */
@@ -53,7 +54,7 @@ export function decodeText(bytes: Buffer, fallback = DEFAULT_ENCODING): string {
 export function encodeText(text: string, encoding: string | undefined): Buffer {
   if (encoding === undefined) return Buffer.from(text);
   if (encoding !== DEFAULT_ENCODING) return loadIconv().encode(text, encoding);
-  const narrowed = text.replace(/[\u0100-\uffff]/g, (character) => {
+  const narrowed = replaceCharacters(text, /[\u0100-\uffff]/g, (character) => {
     const index = WINDOWS_1252_HIGH.indexOf(character);
     if (index >= 0) return String.fromCharCode(0x80 + index);
     throw new RevstreamError('BAD_ENCODING', `${encoding} has no character "${character}"`);

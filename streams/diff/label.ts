@@ -12,6 +12,8 @@ export const NO_FILE = '/dev/null';
 const STAMP_AFTER_SPACE =
   / (\d{4}-\d\d-\d\d(?: \d\d:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[-+]\d\d:?\d\d)?)?|[A-Z][a-z]{2} [A-Z][a-z]{2} [ \d]?\d [\d:]{8} \d{4}(?: [-+]\d{4})?|\((?:revision \d+|working copy|nonexistent)\))$/;
 const LONGEST_STAMP = 64;
+/** Room for two paths of the greatest length that any system allows, with every byte escaped. */
+const LONGEST_NOTICE = 512 * 1024;
 
 export function parseLabel(text: string, fallbackEncoding: string, isGit: boolean): Label {
   let pathEnd = quotedLength(text) || text.indexOf('\t');
@@ -34,6 +36,7 @@ export function isMissingFile({ path, time = '' }: Label, isSideEmpty: boolean):
 
 /** The two paths of "Binary files A and B differ". Either may hold " and " itself. */
 export function parseBinaryNotice(text: string): [string, string] | undefined {
+  if (text.length > LONGEST_NOTICE) return undefined;
   if (!text.startsWith('Binary files ') || !text.endsWith(' differ')) return undefined;
   const parts = text.slice('Binary files '.length, -' differ'.length).split(' and ');
   if (parts.length < 2) return undefined;

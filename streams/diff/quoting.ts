@@ -1,6 +1,8 @@
 // Paths in C's string syntax, as git and GNU diff write them.
 import { decodeText } from '../core/encoding.js';
+import { replaceCharacters, unescapeBytes } from '../core/strings.js';
 
+const ESCAPE = /\\(?:[0-3][0-7]{2}|[abtnvfr"\\])/g;
 const ESCAPE_LETTERS = 'abtnvfr"\\';
 const ESCAPED_BYTES = '\x07\b\t\n\v\f\r"\\';
 
@@ -17,24 +19,24 @@ export function quotedLength(text: string): number {
 /** Undoes the quoting, if there is any. Escapes stand for bytes, which are then decoded. */
 export function unquotePath(text: string, fallbackEncoding: string): string {
   if (text === '' || quotedLength(text) !== text.length) return text;
-  const bytes = Buffer.from(text.slice(1, -1))
-    .toString('latin1')
-    .replace(/\\([0-3][0-7]{2}|[abtnvfr"\\])/g, (_, escape: string) =>
-      escape.length === 3
-        ? String.fromCharCode(parseInt(escape, 8))
-        : ESCAPED_BYTES.charAt(ESCAPE_LETTERS.indexOf(escape)),
-    );
-  return decodeText(Buffer.from(bytes, 'latin1'), fallbackEncoding);
+  const bytes = unescapeBytes(text.slice(1, -1), ESCAPE, (escape) =>
+    escape.length > 2
+      ? parseInt(escape.slice(1), 8)
+      : ESCAPED_BYTES.charCodeAt(ESCAPE_LETTERS.indexOf(escape.charAt(1))),
+  );
+  return decodeText(bytes, fallbackEncoding);
 }
 
 /** Quotes a path if git would. */
 export function quotePath(path: string): string {
   if (!/[^ -~]|["\\]/.test(path)) return path;
-  const escaped = Buffer.from(path)
-    .toString('latin1')
-    .replace(/[^ -~]|["\\]/g, (byte) => {
+  const escaped = replaceCharacters(
+    Buffer.from(path).toString('latin1'),
+    /[^ -~]|["\\]/g,
+    (byte) => {
       const letter = ESCAPE_LETTERS[ESCAPED_BYTES.indexOf(byte)];
       return `\\${letter ?? byte.charCodeAt(0).toString(8).padStart(3, '0')}`;
-    });
+    },
+  );
   return `"${escaped}"`;
 }

@@ -2,7 +2,7 @@
 import { checkEncoding, decodeAs, decodeText, legacyEncodingOf } from '../core/encoding.js';
 import { quote, RevstreamError } from '../core/error.js';
 import type { Line } from '../core/line.js';
-import { detach } from '../core/strings.js';
+import { detach, unescapeBytes } from '../core/strings.js';
 
 const ESCAPES = new Map([
   [' ', '\\(sp)'],
@@ -33,15 +33,12 @@ export function escapePika(path: string | Uint8Array): string {
 
 /** The bytes that escaped text stands for, which is the exact name on disk. */
 export function unescapePikaBytes(text: string): Buffer {
-  const bytes = Buffer.from(text)
-    .toString('latin1')
-    .replace(ESCAPE, (escape) => {
-      const hex = BYTE_ESCAPE.exec(escape)?.[1];
-      const byte = hex ? String.fromCharCode(parseInt(hex, 16)) : CHARACTERS.get(escape);
-      if (byte !== undefined) return byte;
-      throw new RevstreamError('BAD_ESCAPE', `${quote(escape)} in ${quote(text)} is no tla escape`);
-    });
-  return Buffer.from(bytes, 'latin1');
+  return unescapeBytes(text, ESCAPE, (escape) => {
+    const hex = BYTE_ESCAPE.exec(escape)?.[1];
+    const byte = hex ? parseInt(hex, 16) : CHARACTERS.get(escape)?.charCodeAt(0);
+    if (byte !== undefined) return byte;
+    throw new RevstreamError('BAD_ESCAPE', `${quote(escape)} in ${quote(text)} is no tla escape`);
+  });
 }
 
 /** Undoes the escapes. Bytes that are not UTF-8 are read in `encoding`, by default Windows-1252. */
