@@ -1,12 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readSync } from 'node:fs';
-
-/** Identifies the first `size` bytes of a file, however much is appended later. */
-export interface Fingerprint {
-  size: number;
-  /** Of all those bytes up to 1 MiB; beyond that, of 16 evenly spread samples of 64 KiB. */
-  sha256: string;
-}
+import type { Fingerprint } from '../../streams/log/checkpoint.js';
 
 const SAMPLES = 16;
 const SAMPLE_SIZE = 64 * 1024;

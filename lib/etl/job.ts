@@ -2,7 +2,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
-import { type Checkpoint, type JobState, loadCheckpoint, saveCheckpoint } from './checkpoint.js';
+import type { Checkpoint, JobState } from '../../streams/log/checkpoint.js';
+import { loadCheckpoint, saveCheckpoint } from './checkpoint.js';
 import { OutputFile } from './output-file.js';
 import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
 

@@ -5,7 +5,8 @@ import type { InputFault } from '../../streams/core/core.js';
 import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { Inflater, isGzip } from '../../streams/core/gunzip.js';
-import { type Fingerprint, hasFingerprint, takeFingerprint } from './fingerprint.js';
+import type { Fingerprint } from '../../streams/log/checkpoint.js';
+import { hasFingerprint, takeFingerprint } from './fingerprint.js';
 
 const READ_SIZE = 8 * SLICE_SIZE;
 const LF = 10;

@@ -9,7 +9,8 @@ import {
 } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import { fileError } from '../system/files.js';
-import { type Fingerprint, hasFingerprint, takeFingerprint } from './fingerprint.js';
+import type { Fingerprint } from '../../streams/log/checkpoint.js';
+import { hasFingerprint, takeFingerprint } from './fingerprint.js';
 
 /** A job's output. Every failed or short write is an error. */
 export class OutputFile {

@@ -3,9 +3,9 @@ import { RevstreamError, withPath } from '../../streams/core/error.js';
 import { parseBatches } from '../../streams/core/run.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { openLogParser } from '../../streams/log/any-log.js';
+import type { CheckpointEvent } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import { fileError } from '../system/files.js';
-import type { CheckpointEvent } from './checkpoint.js';
 import type { SavedLogOptions } from './saved-log.js';
 
 export interface ReadLogOptions extends SavedLogOptions {

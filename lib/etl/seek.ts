@@ -8,8 +8,8 @@ import {
   openLogParser,
 } from '../../streams/log/any-log.js';
 import { findOpening } from '../../streams/log/arch-boundary.js';
+import type { Checkpoint } from '../../streams/log/checkpoint.js';
 import { parseRecordStart } from '../../streams/log/git-form.js';
-import type { Checkpoint } from './checkpoint.js';
 import type { LogFile } from './log-file.js';
 
 /** Enough to see that `start` is the first byte of a line, even behind a byte-order mark. */
