@@ -54,11 +54,11 @@ export async function tokenizeWithEnscript(
     const env = { HOME: folder, ENSCRIPT: undefined, GENSCRIPT: undefined, LC_ALL: 'C' };
     return (await runTool(ENSCRIPT, args, { cwd: folder, env, signal })).toString('latin1');
   });
-  // Whatever goes wrong in its highlighter, enscript ends with status 0.
+  // For a language that it lacks, enscript writes nothing and ends with status 0. Its own rules name
+  // some of those, as for `.md`.
   const [start, end] = [html.indexOf(BODY_START), html.lastIndexOf(BODY_END)];
   if (start < 0 && language !== '') throw unknownLanguage(language);
-  if (start < 0) throw new RevstreamError('TOOL_FAILED', 'enscript wrote no HTML');
-  const body = html.slice(start + BODY_START.length, end < 0 ? undefined : end);
+  const body = start < 0 ? '' : html.slice(start + BODY_START.length, end < 0 ? undefined : end);
   const marked = readMarkup(body, (tag, outer) => STYLES[tag] ?? outer);
   return lines.map((line, index) => cutBytes(line, marked[index]?.runs ?? []));
 }

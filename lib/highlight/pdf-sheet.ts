@@ -40,7 +40,7 @@ const ADVANCE = 1233 / 2048;
 const [INK, FAINT, RULE] = ['#1f2328', '#7d858f', '#d0d4d9'];
 
 /** Latin, Greek and Cyrillic, which every face has. The slanted and bold ones lack much else. */
-const COMMON_TEXT = /^[ -~\xa0-\u017f\u0384-\u03ce\u0400-\u045f\u2010-\u2026]*$/;
+export const COMMON_TEXT = /^[ -~\xa0-\u017f\u0384-\u03ce\u0400-\u045f\u2010-\u2026]*$/;
 
 export class PdfSheet {
   /** How many characters fit in a row. */

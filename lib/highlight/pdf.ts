@@ -5,7 +5,7 @@ import type { LineEvent } from '../../streams/core/tokens.js';
 import { printable } from '../../streams/render/printable.js';
 import { describeNote, openRenderer, type RenderEvent } from '../../streams/render/renderer.js';
 import { PALETTE, type Role, roleOf } from '../../streams/render/roles.js';
-import { type Face, type Piece, PdfSheet } from './pdf-sheet.js';
+import { COMMON_TEXT, type Face, type Piece, PdfSheet } from './pdf-sheet.js';
 
 export interface PdfOptions extends StageOptions {
   /** Stands at the top of each page. */
@@ -52,6 +52,7 @@ function* wrap(
   let pieces: Piece[] = [];
   let width = 0;
   let isContinued = false;
+  let wasCommon = true;
   for (const token of tokens) {
     const role = roleOf(token);
     const colour = role && PALETTE[role].light;
@@ -59,15 +60,19 @@ function* wrap(
     for (const character of oneLine(token.text)) {
       const cells = character === '\t' ? ' '.repeat(TAB_WIDTH - (width % TAB_WIDTH)) : [character];
       const advance = /\p{Mn}/u.test(character) ? 0 : 1;
+      // The box for a character that the font lacks has another width, so rare ones stand alone.
+      const isCommon = character === '\t' || COMMON_TEXT.test(character);
       for (const cell of cells) {
         if (width + advance > columns) {
           yield { pieces, isContinued };
           [pieces, width, isContinued] = [[], 0, true];
         }
         const last = pieces.at(-1);
-        if (last?.face === face && last.colour === colour) last.text += cell;
+        const isAlike = isCommon && wasCommon && last?.face === face && last.colour === colour;
+        if (last && (isAlike || advance === 0)) last.text += cell;
         else pieces.push({ column: width, text: cell, face, colour });
         width += advance;
+        wasCommon = isCommon;
       }
     }
   }

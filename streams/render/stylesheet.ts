@@ -31,7 +31,7 @@ ${roles.map(([role]) => `.syntax_${role} { color: var(--${role}); }`).join('\n')
 .patch_line { color: var(--link); }
 .patch_orig, .patch_mod, .patch_meta { color: var(--faint); }
 .patch_revision { color: var(--warning); }
-.control { unicode-bidi: isolate; font-size: 0; }
+.control { unicode-bidi: isolate; font-size: 0; line-height: 0; }
 .control::before {
   content: attr(data-shown); padding: 0 2px; border-radius: 3px;
   font: 11px var(--mono); color: var(--paper); background: var(--deleted);

@@ -75,6 +75,7 @@ t.test('enscript', needs('enscript'), async (t) => {
   const rust = ['a.rs', 'fn f() {}'];
   t.match(await highlight(['enscript', 'internal'], ...rust), '<span', 'no markup is a failure');
   t.equal(await highlight(['enscript(asis)', 'internal'], ...rust), rust[1]);
+  t.equal(await highlight(['enscript(asis)', 'internal'], 'a.md', '# a'), '# a');
   t.equal(await highlight(['enscript(mono+h)'], 'a.c', 'int a;'), 'int a;');
 });
 
