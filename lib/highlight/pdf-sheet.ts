@@ -42,6 +42,10 @@ const [INK, FAINT, RULE] = ['#1f2328', '#7d858f', '#d0d4d9'];
 /** Latin, Greek and Cyrillic, which every face has. The slanted and bold ones lack much else. */
 export const COMMON_TEXT = /^[ -~\xa0-\u017f\u0384-\u03ce\u0400-\u045f\u2010-\u2026]*$/;
 
+// pdfkit's types know only the list that turns features on.
+const NO_LIGATURES = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
+const TEXT_OPTIONS = { lineBreak: false, features: NO_LIGATURES };
+
 export class PdfSheet {
   /** How many characters fit in a row. */
   readonly columns: number;
@@ -100,12 +104,12 @@ export class PdfSheet {
     const right = this.#width - MARGIN;
     this.#document.addPage().lineWidth(0.5);
     this.#drain();
+    this.#drawSmall(`Page ${++this.#pageCount}`, right, MARGIN + 1.2);
     const room = this.columns - 14;
     const characters = Array.from(this.#title);
     const title = characters.length > room ? `…${characters.slice(-room).join('')}` : this.#title;
     this.#document.fillColor(INK).fontSize(FONT_SIZE);
     if (title) this.#draw(title, 'bold', MARGIN, MARGIN);
-    this.#drawSmall(`Page ${++this.#pageCount}`, right, MARGIN + 1.2);
     this.#document
       .moveTo(MARGIN, MARGIN + 14)
       .lineTo(right, MARGIN + 14)
@@ -119,14 +123,21 @@ export class PdfSheet {
   }
 
   #draw(text: string, face: Face, x: number, y: number): void {
-    const isCommon = COMMON_TEXT.test(text);
+    const document = this.#document;
+    if (COMMON_TEXT.test(text)) {
+      document.font(face).text(text, x, y, TEXT_OPTIONS);
+      return;
+    }
     // A character that the font lacks is drawn as a box, but is still there to copy and to find.
-    if (!isCommon) this.#document.markContent('Span', { actual: text });
-    const features = { liga: false } as unknown as PDFKit.Mixins.OpenTypeFeatures[];
-    this.#document
-      .font(isCommon ? face : 'regular')
-      .text(text, x, y, { lineBreak: false, features });
-    if (!isCommon) this.#document.endMarkedContent();
+    // Readers place it by the transform and the font around the mark, where pdfkit has the page
+    // upside down and no font. The page's number has put one among its resources.
+    const [font = ''] = Object.keys(document.page.fonts as object);
+    const flip = (): PDFKit.PDFDocument => document.save().transform(1, 0, 0, -1, 0, this.#height);
+    flip().addContent(`/${font} ${FONT_SIZE} Tf`).markContent('Span', { actual: text });
+    // The font lacks Latin letters with two accents, but can stack them.
+    const drawn = text.replace(/[\u1e00-\u1eff]/g, (letter) => letter.normalize('NFD'));
+    flip().font('regular').text(drawn, x, y, TEXT_OPTIONS).restore();
+    document.endMarkedContent().restore();
   }
 
   #drain(): void {

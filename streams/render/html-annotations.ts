@@ -42,13 +42,17 @@ export function openAnnotatedFiles(
     const revisions = revisionsOf(lines);
     const dates = [...new Set(revisions.flatMap(({ date }) => date ?? []))].sort();
     const scale = { ages: rankAges(dates), idFields: tellingFields(revisions) };
+    const idLength = revisions.reduce(
+      (most, { id }) => Math.max(most, shortId(id, scale.idFields).length),
+      0,
+    );
     const texts = lines.map(({ text }) => text);
     const tokens = tokenize(path, texts);
     const idPrefix = index.length === 0 ? 'L' : `${index.nextId}-L`;
     const facts = span('facts', describeFile(lines, revisions));
     // The page's heading is hidden where it would only repeat the file's.
     const classes = path === title ? 'file annotated names-page' : 'file annotated';
-    emit(`<section class="${classes}" id="${index.nextId}">\n`);
+    emit(`<section class="${classes}" id="${index.nextId}" style="--id:${idLength}ch">\n`);
     emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates)}</header>\n`);
     let at = 0;
     for (const group of groupsOf(lines)) {

@@ -115,7 +115,7 @@ body:has(.names-page) > h1 { display: none; }
 }
 .gutter .author { flex: none; max-width: 25%; }
 .gutter .date { flex: none; font-variant-numeric: tabular-nums; }
-.gutter .id { flex: none; min-width: 8ch; font-size: 11px; }
+.gutter .id { flex: none; width: min(var(--id), 24ch); font-size: 11px; text-align: right; }
 .uncommitted { --heat: var(--added); }
 .unknown { --heat: var(--faint); }
 .unknown .gutter { border-right-style: dotted; }

@@ -72,10 +72,18 @@ export const withCarets = (text) =>
     (control) => `^${String.fromCharCode(control.charCodeAt(0) + 64)}`,
   );
 
-/** The text of each page. */
+/** The text of each page in reading order, with runs of space shortened. */
 export function pdfPages(pdf) {
-  const text = execFileSync('pdftotext', ['-raw', '-', '-'], { input: pdf, encoding: 'utf8' });
-  return text.split('\f').slice(0, -1);
+  const text = execFileSync('pdftotext', ['-layout', '-', '-'], { input: pdf, encoding: 'utf8' });
+  return text
+    .split('\f')
+    .slice(0, -1)
+    .map((page) =>
+      page
+        .replace(/ +/g, ' ')
+        .replace(/\s*\n\s*/g, '\n')
+        .trim(),
+    );
 }
 
 /** The text and class of each span. */

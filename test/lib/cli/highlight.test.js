@@ -37,10 +37,7 @@ t.test('each format', async (t) => {
 
 t.test('PDF, to a file', needs('pdftotext'), async (t) => {
   t.equal(run(['a.pl', '-f', 'pdf', '-o', 'a.pdf', '--title', 'T']).status, 0);
-  t.same(
-    pdfPages(readFileSync(join(cwd, 'a.pdf'))).map((page) => page.trim()),
-    [`T Page 1\n${SOURCE.trim()}`],
-  );
+  t.same(pdfPages(readFileSync(join(cwd, 'a.pdf'))), [`T Page 1\n${SOURCE.trim()}`]);
 });
 
 t.test('PDF without its optional packages', async (t) => {
