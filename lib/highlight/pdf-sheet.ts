@@ -134,9 +134,7 @@ export class PdfSheet {
     const [font = ''] = Object.keys(document.page.fonts as object);
     const flip = (): PDFKit.PDFDocument => document.save().transform(1, 0, 0, -1, 0, this.#height);
     flip().addContent(`/${font} ${FONT_SIZE} Tf`).markContent('Span', { actual: text });
-    // The font lacks Latin letters with two accents, but can stack them.
-    const drawn = text.replace(/[\u1e00-\u1eff]/g, (letter) => letter.normalize('NFD'));
-    flip().font('regular').text(drawn, x, y, TEXT_OPTIONS).restore();
+    flip().font('regular').text(text, x, y, TEXT_OPTIONS).restore();
     document.endMarkedContent().restore();
   }
 
