@@ -28,7 +28,7 @@ export async function* folderLogBatches(
     return;
   }
   try {
-    yield* gitLogBatches(path, { ...options, changedPaths: true });
+    yield* gitLogBatches(path, { ...options, changedPaths: options.changedPaths ?? true });
   } catch (error) {
     if (!(error instanceof RevstreamError) || error.code !== 'NOT_A_TREE') throw error;
     const reason = 'this is not a git repository, an Arch tree or an Arch archive';

@@ -11,6 +11,8 @@ import type { SavedLogOptions } from './saved-log.js';
 export interface ReadLogOptions extends SavedLogOptions {
   /** For a repository, tree or archive: only the revisions that came after this one. */
   sinceRevision?: string | undefined;
+  /** False spares git the work of listing each commit's paths. */
+  changedPaths?: boolean | undefined;
 }
 
 export type ReadLogEvent = LogEvent | NoticeEvent | CheckpointEvent;

@@ -35,7 +35,7 @@ export interface Origin {
   layout: Layout;
 }
 
-const LF = 10;
+const [LF, CR] = [10, 13];
 
 /** Text cut from a block keeps that block alive, so blocks are small. */
 const BLOCK_SIZE = 4096;
@@ -85,13 +85,23 @@ export class LineReader implements Core<Buffer, never> {
   end(): void {
     if (!this.#layout) this.#detectLayout(Buffer.alloc(0), true);
     if (this.#oddByte !== undefined) this.#hold(Buffer.of(this.#oddByte));
-    if (this.#pending.length > 0) this.#readOneLine(this.#pending.take());
+    const lastLine = this.#pending.take();
+    if (this.#isToolOutput && this.#line.line === 0 && lastLine.subarray(0, -2).includes(CR)) {
+      this.#loseLine('UNSUPPORTED_FORMAT', 'the lines end in CR alone: convert them to LF or CRLF');
+    } else if (lastLine.length > 0) {
+      this.#readOneLine(lastLine);
+    }
     this.#parser.end({ line: Math.max(this.#line.line, 1), offset: this.#offset });
   }
 
   abandon({ code, reason }: InputFault): void {
     this.#loseLine(code, reason);
     this.#parser.end({ line: this.#line.line, offset: this.#offset });
+  }
+
+  /** What tools print in colour they also print with line feeds. */
+  get #isToolOutput(): boolean {
+    return this.#colours !== undefined;
   }
 
   #detectLayout(chunk: Buffer, isComplete: boolean): void {

@@ -88,8 +88,8 @@ export class GitHeader implements FileHeader {
     const name = EXTENDED_LINE.exec(text)?.[1];
     if (name !== undefined) return this.#takeExtended(name, text.slice(name.length + 1));
     if (text.startsWith('remerge ')) return true;
-    this.hasBinaryPatch = text === 'GIT binary patch';
-    const isNotice = /^(Binary files|Files) /.test(text) && text.endsWith(' differ');
+    this.hasBinaryPatch = text.startsWith('GIT binary patch');
+    const isNotice = /^(Binary files|Files) /.test(text) && text.includes(' differ');
     if (!this.hasBinaryPatch && !isNotice) return false;
     this.#binaryPaths = parseBinaryNotice(text);
     this.#file.binary = this.isComplete = true;

@@ -46,12 +46,12 @@ export class CommitReader implements RecordReader {
   take(line: Line): boolean {
     const part = this.#part;
     if (part === 'signature' || part === 'headers') {
-      this.#takeHeader(line.copy());
+      this.#takeHeader(this.#isRaw ? line.copy() : line.copy().trimEnd());
       return true;
     }
     const indented =
       part === 'message' ? this.#message : part === 'notes' ? this.#notes : undefined;
-    const { isEmpty } = line;
+    const isEmpty = isBlank(line);
     // An editor that trims lines leaves the blank ones of a message without their indent.
     if (indented && (isEmpty || line.startsWith(INDENT))) {
       indented.push(isEmpty ? '' : line.text(line.start + INDENT.length));
@@ -60,7 +60,7 @@ export class CommitReader implements RecordReader {
       if (DIFF_START.test(text)) return false;
       this.#takeTrailer(text, line);
     }
-    this.#isAfterBlank = isEmpty;
+    this.#isAfterBlank = isEmpty && !line.startsWith(INDENT);
     return true;
   }
 
@@ -177,7 +177,7 @@ export class CommitReader implements RecordReader {
     }
     const isFirst = !this.#listing;
     this.#listing ??= new PathListing(line.fallbackEncoding);
-    if (this.#part !== 'names' && (text === '---' || this.#listing.take(text))) {
+    if (this.#part !== 'names' && (text.trimEnd() === '---' || this.#listing.take(text))) {
       this.#part = 'listing';
       return;
     }
@@ -195,6 +195,12 @@ export class CommitReader implements RecordReader {
     this.#part = 'names';
     this.#listing.takeName(text);
   }
+}
+
+function isBlank({ view, start, contentEnd }: Line): boolean {
+  let at = contentEnd;
+  while (at > start && view[at - 1] === ' ') at--;
+  return at === start;
 }
 
 /** The seconds and zone after a raw header's address; empty where a broken commit has none. */

@@ -245,7 +245,7 @@ class GitLogParser implements LineParser {
 
   #readGap(line: Line): void {
     const text = line.text();
-    if (text === '' || this.#isHeadless(line)) return;
+    if (text.trim() === '' || this.#isHeadless(line)) return;
     if (DIFF_START.test(text) || text.startsWith('@@ -')) {
       this.#state = 'diff';
       this.#diff.line(line);

@@ -18,7 +18,7 @@ export interface RecordReader {
   heldDiff?(): Iterable<Line>;
 }
 
-export const NOTES_TITLE = /^Notes( \(.+\))?:$/;
+export const NOTES_TITLE = /^Notes( \(.+\))?: *$/;
 export const DIFF_START =
   /^(diff --(git|cc|combined) |Submodule \S.* [\da-f]{4,64}\.{2,3}[\da-f]{4})/;
 

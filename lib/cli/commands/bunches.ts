@@ -48,7 +48,7 @@ export function define(command: Command): void {
 
 async function run(source: string | undefined, flags: Flags): Promise<void> {
   const name = inputName(source);
-  const options = { ...flags, diffs: false };
+  const options = { ...flags, diffs: false, changedPaths: false };
   const logs = isStandardInput(source)
     ? pipedLogBatches(name, readInput(source), options)
     : logBatches(source, options);

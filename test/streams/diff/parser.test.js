@@ -200,6 +200,7 @@ t.test('bad input', async (t) => {
       11,
       /its hunks/,
     ],
+    [ONE_FILE.replaceAll('\n', '\r'), 'UNSUPPORTED_FORMAT', 1, /CR alone/],
     ['--- a\n+++ b\n', 'TRUNCATED', 2, /not followed by its hunks/],
     [`${binary}z${'0'.repeat(65)}\n`, 'TRUNCATED', 5, /binary patch is cut off/],
     ['*** a\n--- b\n***************\n*** 1 ****\n! x\n', 'UNSUPPORTED_FORMAT', 3, /context diff/],

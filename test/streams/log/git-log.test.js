@@ -263,6 +263,11 @@ t.test('input as it is saved', async (t) => {
   }
   const text = git('log').toString();
   t.strictSame(revisionsOf(text.replace(/ +$/gm, '').trimEnd()).map(essenceOf), truth(), 'trimmed');
+  t.strictSame(
+    revisionsOf(text.replace(/^$/gm, '   ')).map(essenceOf),
+    truth(),
+    'blank lines padded',
+  );
   const wide = SAVED_FORMS['UTF-16 from PowerShell'](text);
   t.ok(
     revisionsOf(wide).every(({ id, offset }) =>
