@@ -2,7 +2,8 @@
 import type { StageOptions } from '../../streams/core/options.js';
 import type { HistoryEvent } from '../../streams/history/path-history.js';
 import { describeRevision, type RevisionDesc } from '../../streams/history/revision-desc.js';
-import { type AncestryLogOptions, inBatches } from './tree-revisions.js';
+import { inBatches } from '../system/batches.js';
+import type { AncestryLogOptions } from './tree-revisions.js';
 
 export type ArchHistoryOptions = Pick<
   AncestryLogOptions,

@@ -1,6 +1,5 @@
 // What a tree's {arch} folder tells, read without tla. All names here are full names.
-import { statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
 import { type ArchLogOptions, readSingleArchLog } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
@@ -15,32 +14,9 @@ import {
   versionOf,
 } from '../../streams/tla/names.js';
 import { listFolder, readOptional } from './disk.js';
+import { CONTROL_FOLDER } from './tree-root.js';
 
-export const CONTROL_FOLDER = '{arch}';
-
-export function isTreeRoot(folder: string): boolean {
-  try {
-    return statSync(join(folder, CONTROL_FOLDER)).isDirectory();
-  } catch {
-    return false;
-  }
-}
-
-/** The absolute root of the tree that holds `path`, which need not exist. */
-export function findTreeRoot(path: string): string | undefined {
-  for (let folder = resolve(path); ; folder = dirname(folder)) {
-    if (isTreeRoot(folder)) return folder;
-    if (folder === dirname(folder)) return undefined;
-  }
-}
-
-/** Like `findTreeRoot`, but outside a tree it throws. */
-export function treeRoot(path: string): string {
-  const root = findTreeRoot(path);
-  if (root !== undefined) return root;
-  const reason = `this is not in an Arch tree: there is no ${CONTROL_FOLDER} folder here or above`;
-  throw new RevstreamError('NOT_A_TREE', reason, { path });
-}
+export * from './tree-root.js';
 
 /** The version that the tree commits to. */
 export function treeVersion(root: string): string {

@@ -1,32 +1,10 @@
-// A tree's logs as batches of events, for the commands and for ArchTree's streams.
-import { setImmediate } from 'node:timers/promises';
+// A tree's logs, ancestry and history, for the commands and for ArchTree's streams.
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
 import type { ArchLogOptions } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { walkAncestry, type WalkOptions } from './ancestry.js';
 import { logRevisions, logVersions, readTreeLog } from './tree-logs.js';
-
-const BATCH_SIZE = 128;
-
-/**
- * Batches of what synchronous reads produce. The event loop gets a turn after each, and the items
- * before an error are yielded before it.
- */
-export async function* inBatches<Item>(items: Iterable<Item>): AsyncGenerator<Item[]> {
-  const batch: Item[] = [];
-  try {
-    for (const item of items) {
-      if (batch.push(item) < BATCH_SIZE) continue;
-      yield batch.splice(0);
-      await setImmediate();
-    }
-  } catch (error) {
-    if (batch.length > 0) yield batch;
-    throw error;
-  }
-  if (batch.length > 0) yield batch;
-}
 
 /** The logs of these versions, by default of all, oldest first within each. */
 export function* treeLogs(
@@ -70,7 +48,10 @@ export function* treeHistory(
   path: string,
   options?: AncestryLogOptions,
 ): Generator<HistoryEvent> {
-  if (path === '') return yield* ancestryLogs(root, options);
+  if (path === '') {
+    yield* ancestryLogs(root, options);
+    return;
+  }
   const follower = new PathFollower(path);
   for (const log of ancestryLogs(root, options)) {
     const change = follower.step(log);

@@ -11,6 +11,7 @@ import type { RevisionEvent } from '../../streams/log/events.js';
 import type { ChangeEvent, EntryEvent } from '../../streams/tla/events.js';
 import { isLevel, parseArchName } from '../../streams/tla/names.js';
 import { annotatePath } from '../annotate/pipeline.js';
+import { inBatches } from '../system/batches.js';
 import { fileError } from '../system/files.js';
 import { type AncestryOptions, previousRevision } from './ancestry.js';
 import type { ArchChangeset } from './changeset.js';
@@ -39,7 +40,7 @@ import {
   treeVersion,
 } from './tree-logs.js';
 import { missingLogs, missingRevisions } from './tree-missing.js';
-import { ancestryLogs, inBatches, treeHistory, treeLogs } from './tree-revisions.js';
+import { ancestryLogs, treeHistory, treeLogs } from './tree-revisions.js';
 import {
   type ArchCommitOptions,
   type ArchImportOptions,

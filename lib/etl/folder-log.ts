@@ -8,8 +8,8 @@ import { compareLevels, levelOf, versionOf } from '../../streams/tla/names.js';
 import { ArchiveFolder, isArchiveFolder } from '../arch/archive-folder.js';
 import { archiveRevisions } from '../arch/archive-logs.js';
 import { isTreeRoot, logRevisions, logVersions, readTreeLog } from '../arch/tree-logs.js';
-import { inBatches } from '../arch/tree-revisions.js';
 import { gitLogBatches } from '../git/log.js';
+import { inBatches } from '../system/batches.js';
 import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
 
 /** The logs that a tree or an archive holds, oldest first within each version. */

@@ -11,7 +11,8 @@ export {
 } from './names.js';
 export { formatChange } from './changes.js';
 export type * from './events.js';
-export { formatEntry, type ParseInventoryOptions } from './inventory.js';
+export { formatEntry } from './entry-line.js';
+export type { ParseInventoryOptions } from './inventory.js';
 export type { ListedRevisionOptions, RevisionDetail } from './listed-revision.js';
 export type { RevisionsOptions } from './revisions.js';
 export * from './stages.js';

@@ -1,11 +1,11 @@
 // The lines of `tla inventory`: [CLASS][KIND]PATH[<TAB>ID], where flags choose the columns.
 import type { Core, Emit } from '../core/core.js';
-import { encodeText } from '../core/encoding.js';
 import type { Line } from '../core/line.js';
 import { choiceOption, type ParseOptions } from '../core/options.js';
 import { detach } from '../core/strings.js';
-import { escapePika, readListedPath } from './escapes.js';
-import type { EntryCategory, EntryEvent, EntryKind, InventoryEvent } from './events.js';
+import { CATEGORY_LETTERS, KIND_LETTERS, NO_ID } from './entry-line.js';
+import { readListedPath } from './escapes.js';
+import type { EntryCategory, EntryEvent, InventoryEvent } from './events.js';
 import { isPrompt, type ListingFormat, MAX_TITLE_LINES, openListing } from './listing.js';
 
 export interface ParseInventoryOptions extends ParseOptions {
@@ -15,43 +15,14 @@ export interface ParseInventoryOptions extends ParseOptions {
   category?: EntryCategory | undefined;
 }
 
-const CATEGORY_LETTERS = {
-  source: 'S',
-  precious: 'P',
-  backup: 'B',
-  junk: 'J',
-  unrecognized: 'U',
-  tree: 'T',
-} satisfies Record<EntryCategory, string>;
-const KIND_LETTERS = { file: 'r', directory: 'd', symlink: '>' } satisfies Record<
-  EntryKind,
-  string
->;
-
 function byLetter<Name extends string>(letters: Record<Name, string>): Map<string, Name> {
   return new Map((Object.keys(letters) as Name[]).map((name) => [letters[name], name]));
 }
 const CATEGORIES = byLetter(CATEGORY_LETTERS);
 const KINDS = byLetter(KIND_LETTERS);
 
-const NO_ID = '???';
 const COLUMNS = /^(?:([SPBJUT])([? ]) )?(?:([rd>]) )?([^\t]+)(?:\t(.+))?$/s;
 const ESCAPED_PATH = /^[!-\x7f]+$/;
-
-/** An entry as `tla inventory` prints it, without the line feed. */
-export function formatEntry({
-  path,
-  category,
-  kind,
-  untagged,
-  id,
-  encoding,
-}: Omit<EntryEvent, 'type'>): string {
-  const classColumn = category ? CATEGORY_LETTERS[category] + (untagged ? '? ' : '  ') : '';
-  const kindColumn = kind ? `${KIND_LETTERS[kind]} ` : '';
-  const escaped = escapePika(encoding === undefined ? path : encodeText(path, encoding));
-  return `${classColumn}${kindColumn}${escaped}\t${id ?? NO_ID}`;
-}
 
 class InventoryFormat implements ListingFormat {
   readonly name = 'the output of tla inventory';

@@ -1,4 +1,5 @@
 // The id of a name that is classed as source. Its prefix tells where it came from.
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { EntryKind } from '../../../streams/tla/events.js';
 import { listFolder, readOptional } from '../disk.js';
@@ -34,7 +35,8 @@ export class FolderIds {
     this.#folder = folder;
     this.#method = method;
     this.#isIdsFolder = basename(folder) === IDS_FOLDER;
-    this.#idFiles = new Set(method === 'names' ? [] : listFolder(`${folder}/${IDS_FOLDER}`));
+    const ids = `${folder}/${IDS_FOLDER}`;
+    this.#idFiles = new Set(method !== 'names' && existsSync(ids) ? listFolder(ids) : []);
   }
 
   /** `path` is the entry's path from where the inventory began. */

@@ -4,9 +4,9 @@ import { inspect } from 'node:util';
 import { encodeText } from '../../../streams/core/encoding.js';
 import { collect } from '../../../streams/core/source.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
-import { formatEntry } from '../../../streams/tla/inventory.js';
+import { formatEntry } from '../../../streams/tla/entry-line.js';
 import { fileError } from '../../system/files.js';
-import { isTreeRoot } from '../tree-logs.js';
+import { isTreeRoot } from '../tree-root.js';
 import { type InventoryOptions, readInventory } from './read.js';
 
 /** An entry with its place in the tree. */

@@ -1,7 +1,7 @@
 import type { StageOptions } from '../../../streams/core/options.js';
 import { eventSource, type Source } from '../../../streams/core/source.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
-import { inBatches } from '../tree-revisions.js';
+import { inBatches } from '../../system/batches.js';
 import { type InventoryScope, walkInventory } from './walk.js';
 
 export interface InventoryOptions extends InventoryScope, StageOptions {

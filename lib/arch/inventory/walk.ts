@@ -1,10 +1,10 @@
 // tla's inventory, made without tla. Names are read as latin1, one character for each byte.
 import { type Dirent, readdirSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { normalize } from 'node:path';
 import { decodeAs, DEFAULT_ENCODING, legacyEncodingOf } from '../../../streams/core/encoding.js';
 import type { EntryEvent, EntryKind } from '../../../streams/tla/events.js';
 import { fileError } from '../../system/files.js';
-import { findTreeRoot, isTreeRoot } from '../tree-logs.js';
+import { findTreeRoot, isTreeRoot } from '../tree-root.js';
 import { FolderIds } from './ids.js';
 import type { PatternSet } from './pattern-set.js';
 import {
@@ -40,7 +40,8 @@ export function* walkInventory(
   folder: string,
   options: InventoryScope = {},
 ): Generator<EntryEvent> {
-  const location = resolve(folder);
+  // A relative path stays relative: the kernel then has less to look up for each file.
+  const location = normalize(folder);
   const rules = readTreeRules(findTreeRoot(location));
   // Nested generators would hand each entry up through every level.
   const open = [listEntries({ location, prefix: '', rules }, options)];

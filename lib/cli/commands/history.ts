@@ -6,6 +6,7 @@ import type { HistoryEvent, PathChange } from '../../../streams/history/path-his
 import { describeRevision } from '../../../streams/history/revision-desc.js';
 import { count } from '../../../streams/render/labels.js';
 import { kindAt } from '../../annotate/place.js';
+import { inBatches } from '../../system/batches.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
@@ -80,7 +81,7 @@ async function* readHistory(
     }
     return;
   }
-  const { inBatches, treeHistory } = await import('../../arch/tree-revisions.js');
+  const { treeHistory } = await import('../../arch/tree-revisions.js');
   const { oneVersion, continuation } = flags;
   const onNotice = ({ message }: { message: string }): void => {
     progress.clear();

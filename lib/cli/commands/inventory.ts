@@ -1,9 +1,9 @@
-import { fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { printable } from '../../../streams/render/printable.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
-import { formatEntry } from '../../../streams/tla/inventory.js';
+import { formatEntry } from '../../../streams/tla/entry-line.js';
 import { inventoryBatches, type InventoryOptions } from '../../arch/inventory/read.js';
-import { treeRoot } from '../../arch/tree-logs.js';
+import { treeRoot } from '../../arch/tree-root.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
@@ -29,7 +29,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const format: (entry: EntryEvent) => string =
     flags.format === 'text' ? formatEntry : JSON.stringify;
   // Paths are escaped, but an id that is made from a name holds that name's controls.
-  const isTerminal = fstatSync(1).isCharacterDevice();
+  const isTerminal = isatty(1);
   const progress = new Progress();
   let count = 0;
   try {
