@@ -77,7 +77,10 @@ class ChangesFormat implements ListingFormat {
     const code = text.slice(0, 2);
     if (!isCode(code) || text[2] !== ' ') return false;
     // The commands that apply a changeset put one more space before the path.
-    const words = text.slice(text[3] === ' ' ? 4 : 3).split('\t', 3);
+    const words = text
+      .slice(text[3] === ' ' ? 4 : 3)
+      .trimEnd()
+      .split('\t', 3);
     if (words.length !== (MEANINGS[code].status === 'renamed' ? 2 : 1) || words.includes('')) {
       return false;
     }

@@ -46,7 +46,9 @@ class InventoryFormat implements ListingFormat {
 
   read(text: string, line: Line): boolean {
     if (this.#linesToSkip > 0) return this.#linesToSkip-- > 0;
-    const [, letter = '', flag, kindLetter = '', word, id] = COLUMNS.exec(text) ?? [];
+    // Blanks at the end are a terminal's padding, unless an id repeats a name that ends in one.
+    const columns = this.#options.unescaped || text.includes(')\t') ? text : text.trimEnd();
+    const [, letter = '', flag, kindLetter = '', word, id] = COLUMNS.exec(columns) ?? [];
     if (word === undefined) return false;
     const shape = (letter ? 4 : 0) + (kindLetter ? 2 : 0) + (id ? 1 : 0);
     if (shape !== (this.#shape ?? shape)) return false;
@@ -87,11 +89,14 @@ class InventoryFormat implements ListingFormat {
     return true;
   }
 
-  /** Under the `names` method an id is the raw path, so it may hold line ends. */
+  /** Some ids end in the raw path or name, line ends and all. */
   #readId(id: string, path: string): string {
-    if (!/^\?(?!_)/.test(id) || !/[\r\n]/.test(path)) return detach(id);
-    this.#linesToSkip = path.split('\n').length - 1;
-    return `${id.startsWith('?./') && !path.startsWith('./') ? '?./' : '?'}${path}`;
+    if (!/^(?:\?(?!_)|[aw]_)/.test(id)) return detach(id);
+    const raw = id.startsWith('?') ? path : path.slice(path.lastIndexOf('/') + 1);
+    const lineEnd = raw.search(/\r?\n|\r$/);
+    if (lineEnd < 0 || !id.endsWith(raw.slice(0, lineEnd))) return detach(id);
+    this.#linesToSkip = raw.split('\n').length - 1;
+    return detach(id + raw.slice(lineEnd));
   }
 }
 

@@ -13,7 +13,7 @@ export interface RevisionsOptions extends ListedRevisionOptions {
 
 class RevisionsFormat implements ListingFormat {
   readonly name = 'a list of revisions from tla';
-  readonly recordStart = /^(?:\S*--)?(?:base|patch|version|versionfix)-\S*$/;
+  readonly recordStart = /^(?=\S+$)(?:\S*--)?(?:base|patch|version|versionfix)-/;
   readonly #revisions: RevisionCollector;
   readonly #levelPrefix: string;
   #hasStarted = false;

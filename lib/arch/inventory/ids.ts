@@ -54,10 +54,11 @@ export class FolderIds {
         ids.#read('w_', '=default', './.')
       );
     }
+    if (this.#idFiles.size === 0) return this.#readTag(location, name, kind);
     return (
       this.#read('x_', `${name}.id`) ??
       this.#read('a_', '=all', name) ??
-      (kind === 'file' ? this.#readTag(location, name) : undefined) ??
+      this.#readTag(location, name, kind) ??
       this.#read('w_', '=default', name)
     );
   }
@@ -67,8 +68,8 @@ export class FolderIds {
     return cleanId(`${this.#idFiles.has('=dont-care') ? 'k' : '?'}_./${path}`);
   }
 
-  #readTag(location: string, name: string): string | undefined {
-    if (this.#method === 'explicit') return undefined;
+  #readTag(location: string, name: string, kind: EntryKind): string | undefined {
+    if (kind !== 'file' || this.#method === 'explicit') return undefined;
     const tag = readTagline(location, this.#method === 'implicit' ? name : undefined);
     return tag && cleanId(`i_${tag}`);
   }

@@ -40,6 +40,8 @@ for (const [name, parser] of Object.entries(PARSERS)) {
     for (const [form, save] of Object.entries(SAVED_FORMS)) {
       t.strictSame(withoutOffsets(parse(save(text))), withoutOffsets(clean), form);
     }
+    const padded = text.replace(/.$/gm, '$&   ');
+    t.strictSame(withoutOffsets(parse(padded)), withoutOffsets(clean), 'padded by a terminal');
     t.strictSame(parse(`${text}dev@host:~/app$ `), clean, 'a prompt below');
     t.strictSame(parse(''), [], 'no output');
     t.strictSame(parse('$ tla some-command\n$ \n'), [], 'no output between two prompts');
@@ -91,6 +93,7 @@ t.test('inventory', async (t) => {
     ['d\tx_1', ['d', 'source', null, false, 'x_1']],
     ['S  r a\\(tab)b\t?./a\tb', ['a\tb', 'source', 'file', false, '?./a\tb']],
     ['S  r a\\(nl)b\t?./a\nb', ['a\nb', 'source', 'file', false, '?./a\nb']],
+    ['S  r d/a\\(nl)b\ta_1a\nb', ['d/a\nb', 'source', 'file', false, 'a_1a\nb']],
   ]) {
     t.strictSame(pluck(parse(`${line}\n`), 'path', 'category', 'kind', 'untagged', 'id'), [
       expected,
