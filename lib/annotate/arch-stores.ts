@@ -5,7 +5,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { versionOf } from '../../streams/tla/names.js';
 import { ArchiveFolder, isArchiveFolder } from '../arch/archive-folder.js';
-import { nestedFolder } from '../arch/archive-reader.js';
+import { type ArchiveReader, nestedFolder } from '../arch/archive-reader.js';
 import type { ArchChangeset } from '../arch/changeset.js';
 import { readOptional } from '../arch/disk.js';
 import type { Members } from '../arch/members.js';
@@ -62,8 +62,9 @@ export class ArchStores {
     const version = versionOf(revision);
     const library = this.libraryTree(revision);
     const folder = this.#folderWith(revision);
-    if (!folder && library !== undefined)
+    if (!folder && library !== undefined) {
       return readOptional(join(library, ',,patch-set/=ancestor'))?.toString().trim();
+    }
     const levels =
       folder?.levels(version) ?? (await (await this.#storageWith(revision))?.revisions(version));
     const level = levels?.[levels.indexOf('version-0') - 1];
@@ -123,10 +124,17 @@ export class ArchStores {
       return new ArchLibraryStorage({ ...this.#settings, folder });
     }
     const archive = archiveOf(revision);
-    if (archiveLocation(archive) === undefined || localArchiveFolder(archive) !== undefined)
-      return undefined;
+    const isRemote = archiveLocation(archive) !== undefined && !localArchiveFolder(archive);
+    if (!isRemote) return undefined;
     const { ArchTlaStorage } = await import('../arch/tla-storage.js');
-    return new ArchTlaStorage(this.#settings);
+    const { encoding, signal } = this.#settings;
+    // A storage's methods take no signal, yet a stop must end a tla that waits for its server.
+    class StoppableStorage extends ArchTlaStorage {
+      protected override openArchive(name: string): Promise<ArchiveReader | undefined> {
+        return super.openArchive(name, signal);
+      }
+    }
+    return new StoppableStorage({ encoding });
   }
 }
 

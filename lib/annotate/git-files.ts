@@ -6,7 +6,7 @@ import { readOptional } from '../arch/disk.js';
 import type { Repository } from '../git/repository.js';
 import { kindAt } from './place.js';
 import type { Edit } from './line-diff.js';
-import { isBinary, NO_TEXT } from './text.js';
+import { NO_TEXT } from './text.js';
 import { isWithin, type Tracing } from './tracing.js';
 
 interface WorkingChange {
@@ -32,7 +32,7 @@ export async function addGitFiles(
     const change = changeByOldPath.get(path);
     return isInScope(change ? change.file.newPath : path, scope);
   });
-  const contents = await repository.contents(blobs, isBinary);
+  const contents = await repository.contents(blobs);
 
   const add = (
     committedPath: string | undefined,
@@ -55,20 +55,26 @@ export async function addGitFiles(
   }
 }
 
-/** The whole tree is compared, since a file may have been renamed from outside the scope. */
-async function workingChanges(repository: Repository, scope: string): Promise<WorkingChange[]> {
+/** The changes to and from `scope`, out of those within `compared`. */
+async function workingChanges(
+  repository: Repository,
+  scope: string,
+  compared = scope,
+): Promise<WorkingChange[]> {
   const changes: WorkingChange[] = [];
   let edits: Edit[] | undefined;
-  for await (const batch of repository.uncommittedChanges()) {
+  for await (const batch of repository.uncommittedChanges(compared)) {
     for (const event of batch) {
       if (event.type === 'hunk' && edits) addHunk(edits, event);
       if (event.type !== 'file') continue;
       edits = isInScope(event.newPath, scope) ? [] : undefined;
-      if (edits || isInScope(event.oldPath, scope))
-        changes.push({ file: event, edits: edits ?? [] });
+      if (!edits && !isInScope(event.oldPath, scope)) continue;
+      changes.push({ file: event, edits: edits ?? [] });
     }
   }
-  return changes;
+  // A file that seems new may have been renamed from elsewhere, which only the whole tree shows.
+  const isTold = compared === '' || changes.every(({ file }) => file.oldPath !== null);
+  return isTold ? changes : workingChanges(repository, scope, '');
 }
 
 function addHunk(edits: Edit[], { oldStart, oldLines, lines, continued }: HunkEvent): void {

@@ -5,14 +5,7 @@ const LF = 10;
 /** Decoding many lines at once is faster, but a line that is kept keeps its block alive. */
 const BLOCK_SIZE = 4096;
 
-/** As much of a file as git looks at to tell whether it is binary. */
-const BINARY_PROBE_LENGTH = 8000;
-
 export const NO_TEXT = Buffer.alloc(0);
-
-export function isBinary(content: Buffer): boolean {
-  return content.subarray(0, BINARY_PROBE_LENGTH).includes(0);
-}
 
 export function countLines(content: Buffer): number {
   let count = 0;

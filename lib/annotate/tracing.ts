@@ -5,8 +5,9 @@ import type { AnnotateEvent, AnnotationEvent, NoticeEvent } from '../../streams/
 import { binaryNotice, cutNotice } from '../../streams/history/notices.js';
 import { Replay } from '../../streams/history/replay.js';
 import { Trace } from '../../streams/history/trace.js';
+import { isBinary } from '../git/blob-reader.js';
 import { type Edit, editsBetween } from './line-diff.js';
-import { countLines, isBinary, linesOf, NO_TEXT } from './text.js';
+import { countLines, linesOf, NO_TEXT } from './text.js';
 
 export interface TracedFile {
   path: string;

@@ -7,6 +7,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { parseBatches } from '../../streams/core/run.js';
 import type { DiffEvent } from '../../streams/diff/events.js';
 import { openDiffParser } from '../../streams/diff/parser.js';
+import { openBlobReader } from './blob-reader.js';
 import { DIFF_FLAGS, runGit, streamGit } from './git.js';
 import { checkRevision, gitLogBatches, type ReadGitLogOptions } from './log.js';
 
@@ -22,7 +23,6 @@ interface Settings {
 
 /** A minified file or a data file can be one very long line. */
 const MAX_LINE_LENGTH = 256 * 1024 * 1024;
-const LF = 10;
 
 /** A repository at one commit. All paths are relative to its root. */
 export class Repository {
@@ -48,7 +48,7 @@ export class Repository {
       signal: settings.signal,
       okStatuses: [0, 1],
     });
-    const answers = /^(\w+)\n(\w+)\n(.*?)\n?([\da-f]{40,64})\n$/s.exec(output.toString());
+    const answers = /^(\w+)\n(\w+)\n(.*\/)?\n?([\da-f]{40,64})\n$/s.exec(output.toString());
     if (answers) return new Repository(folder, answers.slice(1), settings);
     const reason =
       revision === undefined
@@ -85,74 +85,36 @@ export class Repository {
   /** The commit's files and symlinks at or under `scope`, which is empty for all. */
   async blobs(scope: string): Promise<Blob[]> {
     const args = ['ls-tree', '-r', '-z', '--full-tree', this.commit, '--'];
-    const entries = this.#fields(await this.#run(scope === '' ? args : [...args, scope]));
+    const entries = this.#fields(await this.#run([...args, ...pathspec(scope)]));
     return entries.flatMap((entry) => {
       const [, hash, path] = /^\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
       return hash && path ? { path, hash } : [];
     });
   }
 
-  /** Each blob's bytes, in order. What is read of one may end early, once `isEnough` says so. */
-  async contents(blobs: readonly Blob[], isEnough: (start: Buffer) => boolean): Promise<Buffer[]> {
-    const contents: Buffer[] = [];
+  /** Each blob's bytes, in order: of a binary one, only the start. */
+  async contents(blobs: readonly Blob[]): Promise<Buffer[]> {
     const input = blobs.map(({ hash }) => `${hash}\n`).join('');
-    const output = streamGit(this.root, ['cat-file', '--batch', '--buffer'], {
-      input,
-      signal: this.#settings.signal,
-    });
-    let header = '';
-    const pieces: Buffer[] = [];
-    let wantsMore = true;
-    /** Bytes still to come of the blob, with the line feed after it. */
-    let left = 0;
-    for await (const chunk of output) {
-      for (let at = 0, end; at < chunk.length; at = end) {
-        if (left === 0) {
-          end = chunk.indexOf(LF, at) + 1 || chunk.length;
-          header += chunk.toString('latin1', at, end);
-          if (header.endsWith('\n'))
-            [left, header, wantsMore] = [this.#sizeIn(header) + 1, '', true];
-          continue;
-        }
-        end = Math.min(at + left, chunk.length);
-        left -= end - at;
-        if (wantsMore) pieces.push(chunk.subarray(at, left === 0 ? end - 1 : end));
-        if (left === 0) contents.push(Buffer.concat(pieces.splice(0)));
-        else if (wantsMore && pieces.length <= 2) wantsMore = !isEnough(Buffer.concat(pieces));
-      }
-    }
+    const output = this.#stream(['cat-file', '--batch', '--buffer'], input);
+    const contents: Buffer[] = [];
+    const reader = openBlobReader((content) => contents.push(content));
+    for await (const chunk of output) reader.write(chunk);
     return contents;
   }
 
   /** How the working tree differs from the commit, with no context. It leaves the index as it is. */
-  uncommittedChanges(): AsyncGenerator<DiffEvent[]> {
-    const { encoding, signal } = this.#settings;
-    const args = [
-      'diff-index',
-      ...DIFF_FLAGS,
-      '--ignore-submodules',
-      '--unified=0',
-      this.commit,
-      '--',
-    ];
+  uncommittedChanges(scope: string): AsyncGenerator<DiffEvent[]> {
+    const { encoding } = this.#settings;
+    const flags = [...DIFF_FLAGS, '--ignore-submodules', '--unified=0'];
     return parseBatches(
       (emit) => openDiffParser(emit, { encoding, maxLineLength: MAX_LINE_LENGTH }),
-      streamGit(this.root, args, { signal }),
+      this.#stream(['diff-index', ...flags, this.commit, '--', ...pathspec(scope)]),
     );
   }
 
   /** For each commit, given with its parent: the old paths of the files it renamed, by new path. */
   async renames(parents: ReadonlyMap<string, string>): Promise<Map<string, Map<string, string>>> {
-    const args = [
-      'diff-tree',
-      '--stdin',
-      '-r',
-      '-z',
-      '-M',
-      '-l0',
-      '--diff-filter=R',
-      '--name-status',
-    ];
+    const args = 'diff-tree --stdin -r -z -M -l0 --diff-filter=R --name-status'.split(' ');
     const input = [...parents].map(([commit, parent]) => `${commit} ${parent}\n`).join('');
     const fields = this.#fields(await this.#run(args, input)).values();
     const renames = new Map<string, Map<string, string>>();
@@ -168,6 +130,10 @@ export class Repository {
     return renames;
   }
 
+  #stream(args: readonly string[], input?: string): AsyncGenerator<Buffer> {
+    return streamGit(this.root, args, { input, signal: this.#settings.signal });
+  }
+
   #run(args: readonly string[], input?: string): Promise<Buffer> {
     return runGit(this.root, args, { input, signal: this.#settings.signal });
   }
@@ -180,11 +146,8 @@ export class Repository {
     }
     return fields;
   }
+}
 
-  #sizeIn(header: string): number {
-    const size = /^\w+ blob (\d+)$/m.exec(header)?.[1];
-    if (size !== undefined) return Number(size);
-    const reason = `the repository is damaged: git says ${header.trim()}`;
-    throw new RevstreamError('BAD_HISTORY', reason, { path: this.root });
-  }
+function pathspec(scope: string): string[] {
+  return scope === '' ? [] : [scope];
 }

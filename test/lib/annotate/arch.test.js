@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import {
   chmodSync,
   cpSync,
@@ -9,6 +10,7 @@ import {
   truncateSync,
   writeFileSync,
 } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { annotatePath } from 'revstream';
 import t from 'tap';
@@ -22,6 +24,7 @@ import {
   planHistory,
   randomSource,
 } from '../../helpers/history.js';
+import { serve } from '../../helpers/server.js';
 import { ofType } from '../../helpers/streams.js';
 import { needs, parseNdjson, revstream, scratch } from '../../helpers/tools.js';
 
@@ -35,14 +38,18 @@ const logFile = (tree, level, branch = 'main') =>
 const unregister = (home, name = ARCHIVE) =>
   rmSync(join(home.path, '.arch-params/=locations', name));
 
-function newTree(options) {
+function newTree({ method, flags } = {}) {
   const home = new ArchHome().enter();
-  return { home, archive: home.makeArchive(), tree: home.initTree(VERSION, options) };
+  return {
+    home,
+    archive: home.makeArchive(ARCHIVE, { flags }),
+    tree: home.initTree(VERSION, { method }),
+  };
 }
 
 /** `f` gains one line in each of four revisions, and `g` is added in the third. */
-function growingTree() {
-  const made = newTree();
+function growingTree(options) {
+  const made = newTree(options);
   made.tree.import('0', { f: 'a\n' });
   made.tree.commit('1', { f: 'b\na\n' });
   made.tree.commit('2', { f: 'b\na\nc\n', g: 'g\n' });
@@ -329,6 +336,34 @@ test('a library in place of the archive', async (t) => {
   t.same(origins(await read(tree)), GROWN);
   rmSync(join(home.path, '.arch-params'), { recursive: true });
   t.same(origins(await read(tree, '', { archives: [library] })), GROWN);
+});
+
+test('a remote archive is read through tla', async (t) => {
+  const { home, archive, tree } = growingTree({ flags: ['--listing'] });
+  writeFileSync(
+    join(home.path, '.arch-params/=locations', ARCHIVE),
+    `${await serve(t, archive)}\n`,
+  );
+  dropPristine(tree);
+  t.same(origins(await read(tree)), GROWN);
+  process.env.ARCH_BACKEND = join(scratch(), 'no-tla');
+  await t.rejects(read(tree), { code: 'TOOL_MISSING' });
+});
+
+test('a stop ends a tla whose server does not answer', async (t) => {
+  const { home, tree } = growingTree();
+  const stop = new AbortController();
+  const server = createServer((socket) => {
+    socket.resume().on('error', () => undefined);
+    stop.abort();
+    server.close();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const location = `http://127.0.0.1:${server.address().port}\n`;
+  writeFileSync(join(home.path, '.arch-params/=locations', ARCHIVE), location);
+  const hungUp = once(server, 'close');
+  await t.rejects(read(tree, 'f', { signal: stop.signal }), { name: 'AbortError' });
+  await t.resolves(hungUp);
 });
 
 test('an edit that reached the pristine tree too is still uncommitted', async (t) => {

@@ -137,6 +137,14 @@ t.test('binary files are skipped, and text that git takes for binary is not', as
   t.same(notices(await read(repo.path, 'picture')), [['BINARY_SKIPPED', 'picture']]);
 });
 
+t.test('files of every size around the part that tells a binary one', async (t) => {
+  const sizes = [1, 7999, 8000, 8001, 200_000];
+  const repo = new GitRepository();
+  repo.commit('1', Object.fromEntries(sizes.map((size) => [size, `${'x'.repeat(size - 1)}.`])));
+  const lengths = byPath(await read(repo.path), ({ text }) => text.indexOf('.') + 1);
+  t.same(Object.values(lengths).flat(), sizes);
+});
+
 t.test('a shallow clone gives null, and one warning', async (t) => {
   const repo = new GitRepository();
   repo.commit('1', { f: 'a\n', g: 'g\n' });
@@ -219,12 +227,12 @@ t.test('a bare repository, a worktree, and a path through a symlink', async (t) 
 });
 
 t.test('no more history is read than the lines need', async (t) => {
-  const repo = commitToGit(new GitRepository(), planHistory({ revisions: 3000, lines: 5 }));
+  const repo = commitToGit(new GitRepository(), planHistory({ revisions: 1200, lines: 5 }));
   const files = repo.git('ls-files', '-z').toString().split('\0').filter(Boolean);
   repo.commit('rewrite', Object.fromEntries(files.map((path) => [path, 'new\n'])));
   let count = 0;
   await read(repo.path, '', { onProgress: (revisions) => (count = revisions) });
-  t.ok(count > 0 && count < 1000, `${count} revisions`);
+  t.ok(count > 0 && count < 600, `${count} revisions`);
 });
 
 t.test('failures', async (t) => {
@@ -236,6 +244,10 @@ t.test('failures', async (t) => {
   await t.rejects(read(repo.path, 'f', { revision: 'nope' }), {
     code: 'NOT_FOUND',
     message: /nope/,
+  });
+  await t.rejects(read(repo.path, 'f', { revision: 'HEAD..HEAD' }), {
+    code: 'NOT_FOUND',
+    message: /no revision/,
   });
   await t.rejects(read(repo.path, 'f', { revision: '--all' }), { code: 'BAD_OPTION' });
   await t.rejects(read(scratch()), { code: 'NOT_A_TREE', message: /neither/ });

@@ -1,7 +1,5 @@
 // One suite for all back ends, on archives that real tla made.
-import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { join, relative } from 'node:path';
 import t from 'tap';
 import {
@@ -22,6 +20,7 @@ import {
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
 import { copyArchive, DEVEL } from '../../helpers/sample.js';
 import { through } from '../../helpers/streams.js';
+import { serve } from '../../helpers/server.js';
 import { findTool, needs, scratch } from '../../helpers/tools.js';
 
 const MAIN_LEVELS = ['base-0', 'patch-1', 'patch-2', 'version-0', 'versionfix-1'];
@@ -34,20 +33,6 @@ const REVISIONS = [
 ];
 
 const newFolder = () => join(scratch(), 'new');
-
-/** Serves a folder on the loopback interface. */
-async function serve(t, folder) {
-  const server = createServer((request, response) => {
-    try {
-      response.end(readFileSync(join(folder, decodeURIComponent(request.url))));
-    } catch {
-      response.writeHead(404).end();
-    }
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.teardown(() => server.close());
-  return `http://127.0.0.1:${server.address().port}`;
-}
 
 function withoutTla(t) {
   process.env.ARCH_BACKEND = join(scratch(), 'no-tla');
