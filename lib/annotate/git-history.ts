@@ -5,7 +5,7 @@
 // binary, and a further log takes up all that stopped from where they did.
 import type { FileEvent } from '../../streams/diff/events.js';
 import type { RevisionSummary } from '../../streams/history/events.js';
-import { type Replay, summarize } from '../../streams/history/replay.js';
+import { isGrafted, type Replay, summarize } from '../../streams/history/replay.js';
 import type { Trace } from '../../streams/history/trace.js';
 import type { Repository } from '../git/repository.js';
 import { isWithin, type Tracing } from './tracing.js';
@@ -34,7 +34,6 @@ export class GitHistory {
   readonly #onProgress: ((revisions: number) => void) | undefined;
   /** Commits and paths whose rename has been looked for, which is done only once. */
   readonly #lookedUp = new Set<string>();
-  #shallowCommits = new Set<string>();
   #revisionCount = 0;
 
   constructor(tracing: Tracing, repository: Repository, onProgress?: (revisions: number) => void) {
@@ -44,7 +43,6 @@ export class GitHistory {
   }
 
   async trace(scope: string): Promise<void> {
-    this.#shallowCommits = await this.#repository.shallowCommits();
     const replay = this.#tracing.startReplay();
     const movedIn = [...replay.files.keys()].filter((path) => !isWithin(path, scope));
     let paths = scope === '' ? [] : this.#limitTo([scope, ...movedIn]);
@@ -83,7 +81,7 @@ export class GitHistory {
         commit = { summary: summarize(event), parent: event.parents?.[0] };
         replay.beginRevision(event, commit.summary);
         this.#onProgress?.(++this.#revisionCount);
-        if (commit.parent !== undefined && this.#shallowCommits.has(event.id)) {
+        if (commit.parent !== undefined && isGrafted(event)) {
           this.#tracing.cutCause = `this is a shallow clone, which ends at ${event.id}`;
           break log;
         }

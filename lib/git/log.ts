@@ -38,7 +38,9 @@ const FORMAT_FLAGS = [
   '--no-abbrev',
   '--no-abbrev-commit',
   '--no-color',
-  '--no-decorate',
+  // No ref passes this filter, which leaves only the `grafted` that marks a shallow clone's end.
+  '--decorate=short',
+  '--decorate-refs=refs/revstream/none',
   '--no-notes',
   '--no-show-signature',
   '--no-use-mailmap',

@@ -1,6 +1,6 @@
 // Questions to a repository, other than for its log.
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -34,7 +34,6 @@ export class Repository {
   readonly hasWorkingTree: boolean;
   /** Whether a name that is not UTF-8 has been read. No argument to git can spell one. */
   hasLegacyNames = false;
-  readonly #isShallow: boolean;
   readonly #settings: Settings;
 
   static async open(
@@ -42,13 +41,13 @@ export class Repository {
     revision: string | undefined,
     settings: Settings,
   ): Promise<Repository> {
-    const facts = ['--is-inside-work-tree', '--is-shallow-repository', '--show-prefix'];
+    const facts = ['--is-inside-work-tree', '--show-prefix'];
     const commit = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
     const output = await runGit(folder, ['rev-parse', ...facts, '--verify', '--quiet', commit], {
       signal: settings.signal,
       okStatuses: [0, 1],
     });
-    const answers = /^(\w+)\n(\w+)\n(.*\/)?\n?([\da-f]{40,64})\n$/s.exec(output.toString());
+    const answers = /^(\w+)\n(.*\/)?\n?([\da-f]{40,64})\n$/s.exec(output.toString());
     if (answers) return new Repository(folder, answers.slice(1), settings);
     const reason =
       revision === undefined
@@ -58,12 +57,11 @@ export class Repository {
   }
 
   private constructor(folder: string, answers: string[], settings: Settings) {
-    const [isInWorkingTree, isShallow, prefix = '', commit = ''] = answers;
+    const [isInWorkingTree, prefix = '', commit = ''] = answers;
     this.root = resolve(realpathSync(folder), prefix.replace(/[^/]+/g, '..'));
     this.prefix = prefix;
     this.commit = commit;
     this.hasWorkingTree = isInWorkingTree === 'true';
-    this.#isShallow = isShallow === 'true';
     this.#settings = settings;
   }
 
@@ -73,13 +71,6 @@ export class Repository {
       { ...this.#settings, maxLineLength: MAX_LINE_LENGTH, ...options },
       flags,
     );
-  }
-
-  /** The commits whose parents a shallow clone lacks. */
-  async shallowCommits(): Promise<Set<string>> {
-    if (!this.#isShallow) return new Set();
-    const path = (await this.#run(['rev-parse', '--git-path', 'shallow'])).toString().slice(0, -1);
-    return new Set(readFileSync(resolve(this.root, path), 'latin1').split('\n'));
   }
 
   /** The commit's files and symlinks at or under `scope`, which is empty for all. */

@@ -10,7 +10,7 @@ import type { AnnotateEvent } from './events.js';
 import { LINEAR_LOG_HINT, LogCheck } from './log-check.js';
 import { binaryNotice, cutNotice } from './notices.js';
 import { type LogOrder, type Reading, readNewestFirst, readOldestFirst } from './readings.js';
-import { isSameHash, summarize } from './replay.js';
+import { isGrafted, isSameHash, summarize } from './replay.js';
 
 export interface AnnotateOptions extends StageOptions {
   /** The order of the revisions. By default it is told from the log. */
@@ -43,8 +43,7 @@ class Annotator implements Core<GitLogEvent, AnnotateEvent> {
     }
     if (this.#revision && this.#readings.length > 1) this.#weighOrder(this.#revision, input);
     this.#revision = input;
-    // The oldest commit of a shallow clone only seems to add every line.
-    const writer = input.refs?.includes('grafted') ? null : summarize(input);
+    const writer = isGrafted(input) ? null : summarize(input);
     this.#advance(({ replay }) => replay.beginRevision(input, writer));
   }
 

@@ -239,6 +239,11 @@ export function summarize({ id, summary, creator, email, date }: RevisionSummary
   };
 }
 
+/** Whether this is the oldest commit of a shallow clone, which only seems to add every line. */
+export function isGrafted({ refs }: RevisionEvent): boolean {
+  return refs?.includes('grafted') ?? false;
+}
+
 /** Either may be abbreviated. */
 export function isSameHash(one: string, other: string): boolean {
   return one.startsWith(other) || other.startsWith(one);

@@ -132,6 +132,7 @@ t.test("the user's settings and environment change nothing", async (t) => {
     'log.date': 'relative',
     'log.decorate': 'full',
     'log.diffMerges': 'combined',
+    'log.excludeDecoration': 'refs/tags/*',
     'log.follow': 'true',
     'log.mailmap': 'true',
     'log.showRoot': 'false',
@@ -156,7 +157,10 @@ t.test('bare, shallow and empty repositories, and a subfolder', async (t) => {
   repo.git('clone', '-q', '--bare', '.', bare);
   repo.git('clone', '-q', '--depth=1', `file://${repo.path}`, shallow);
   t.strictSame(await read(bare, { diffs: true }), await read(repo.path, { diffs: true }));
-  t.same(await summaries(shallow), ['Merge']);
+  t.strictSame(
+    (await read(shallow)).map(({ summary, refs }) => [summary, refs]),
+    [['Merge', ['grafted']]],
+  );
   t.same(await read(new GitRepository().path, { diffs: true }), []);
   t.same(await summaries(join(repo.path, 'lib')), ALL);
   t.same(await summaries(join(repo.path, 'lib'), { paths: ['.'] }), ['Rename', 'Start']);
