@@ -3,8 +3,8 @@
 const FIRST_WIDE = 0x80;
 
 const isSpaceCode = (code: number): boolean => code === 0x20 || (code >= 0x09 && code <= 0x0d);
-const isDigitCode = (code: number): boolean => code >= 0x30 && code <= 0x39;
-const isLetterCode = (code: number): boolean =>
+export const isDigitCode = (code: number): boolean => code >= 0x30 && code <= 0x39;
+export const isLetterCode = (code: number): boolean =>
   ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a) || code === 0x5f;
 
 const WIDE_WORD_START = /\p{XID_Start}/uy;

@@ -1,6 +1,6 @@
 // One step in code: the first character chooses the rule.
 import { closeBracket, openBrace, openParenthesis } from './brackets.js';
-import { charAt, isDigit, isSpace, isWordStart, matchesAt, spaceEnd } from './characters.js';
+import { charAt, isDigit, isDigitCode, isLetterCode, isWordStart, matchesAt, spaceEnd } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { lexHeredocOpener } from './heredocs.js';
 import { lexNumber } from './numbers.js';
@@ -15,15 +15,19 @@ const GLOB = /<[^<>]*>/y;
 const HANDLE = /<(?=[\w:']+>)/y;
 
 export function lexCode(cursor: Cursor): void {
-  const { text, at } = cursor;
-  if (isSpace(text, at)) cursor.emit('Whitespace', spaceEnd(text, at + 1));
-  else if (isWordStart(text, at)) lexWord(cursor);
-  else if (isDigit(text, at)) lexNumber(cursor);
-  else lexPunctuation(cursor, text.charAt(at));
+  const { text } = cursor;
+  const at = spaceEnd(text, cursor.at);
+  cursor.emit('Whitespace', at);
+  if (at === text.length) return;
+  const code = text.charCodeAt(at);
+  if (isLetterCode(code)) lexWord(cursor);
+  else if (isDigitCode(code)) lexNumber(cursor);
+  else lexPunctuation(cursor);
 }
 
-function lexPunctuation(cursor: Cursor, character: string): void {
+function lexPunctuation(cursor: Cursor): void {
   const { text, at } = cursor;
+  const character = text.charAt(at);
   switch (character) {
     case '$':
     case '@':
@@ -92,7 +96,8 @@ function lexPunctuation(cursor: Cursor, character: string): void {
       lexBackslash(cursor);
       break;
     default:
-      lexOperator(cursor);
+      if (isWordStart(text, at)) lexWord(cursor);
+      else lexOperator(cursor);
   }
 }
 

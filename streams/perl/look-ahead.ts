@@ -74,9 +74,8 @@ export function scoutSymbol(text: string, from: number): string | undefined {
   const at = significantAt(text, from);
   if (at < 0) return undefined;
   const first = text.charAt(at);
-  if (charAt(text, at + 1) !== '>') return first;
-  if (first === '=') return '=>';
-  return first === '-' ? '->' : first;
+  if ((first !== '=' && first !== '-') || charAt(text, at + 1) !== '>') return first;
+  return first === '=' ? '=>' : '->';
 }
 
 /** The symbol after the name that comes next; empty when no name does. */

@@ -6,6 +6,7 @@ import {
   isDigit,
   isNameStart,
   isSpace,
+  isWordStart,
   matchEnd,
   matchesAt,
   nameEnd,
@@ -71,6 +72,12 @@ export function lexSigilOrOperator(cursor: Cursor): void {
 }
 
 export function lexVariable(cursor: Cursor): void {
+  const { text, at } = cursor;
+  if (isWordStart(text, at + 1)) acceptVariable(cursor, text.charAt(at), nameEnd(text, at + 1));
+  else lexUnusualVariable(cursor);
+}
+
+function lexUnusualVariable(cursor: Cursor): void {
   const { text, at, expect } = cursor;
   const sigil = sigilAt(text, at);
   const afterSigil = at + sigil.length;
