@@ -9,6 +9,9 @@ const XML_SPECIAL = /[&<>"\0-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff\p{Surrogate}]/gu
 const reference = (character: string): string => `&#${character.charCodeAt(0)};`;
 
 const ASCII_END = 0x80;
+const SHORT_TEXT = 12;
+/** Markup, and all but printable ASCII and tabs. */
+const MAY_NEED_ESCAPE = /[^\t !#-%'-;=?-~]/;
 
 /** For each ASCII character, its HTML, and whether that is other than the character itself. */
 const ASCII_AS_HTML = Array.from({ length: ASCII_END }, (_, code) => htmlOf(code));
@@ -19,7 +22,8 @@ const IS_ESCAPED = Uint8Array.from(ASCII_AS_HTML, (html) => Number(html.length >
  * stylesheet labels and isolates.
  */
 export function escapeHtml(text: string): string {
-  // Most tokens are a few characters long, where this loop is much faster than a regex.
+  // A regex is faster on long text, and this loop on the few characters that most tokens have.
+  if (text.length > SHORT_TEXT && !MAY_NEED_ESCAPE.test(text)) return text;
   let html = '';
   let from = 0;
   for (let at = 0; at < text.length; at++) {

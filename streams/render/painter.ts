@@ -1,3 +1,4 @@
+import { detach } from '../core/strings.js';
 import type { Token } from '../core/tokens.js';
 
 /** Names a token's style; undefined leaves it plain. `tokens` is its whole line. */
@@ -28,7 +29,8 @@ export function createPainter<Style extends string>(
   const cache = new Map<Style, { start: string; end: string }>();
   const learn = (style: Style): { start: string; end: string } => {
     if (cache.size === MAX_CACHED_STYLES) cache.clear();
-    const tags = { start: open(style), end: close(style) };
+    // A joined string would be walked piece by piece each time it is written out.
+    const tags = { start: detach(open(style)), end: detach(close(style)) };
     cache.set(style, tags);
     return tags;
   };
