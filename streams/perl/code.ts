@@ -1,6 +1,14 @@
 // One step in code: the first character chooses the rule.
 import { closeBracket, openBrace, openParenthesis } from './brackets.js';
-import { charAt, isDigit, isDigitCode, isLetterCode, isWordStart, matchesAt, spaceEnd } from './characters.js';
+import {
+  charAt,
+  isDigit,
+  isDigitCode,
+  isLetterCode,
+  isWordStart,
+  matchesAt,
+  spaceEnd,
+} from './characters.js';
 import type { Cursor } from './cursor.js';
 import { lexHeredocOpener } from './heredocs.js';
 import { lexNumber } from './numbers.js';

@@ -8,11 +8,10 @@ import {
   matchesAt,
   nameEnd,
   separatorEnd,
-  spaceEnd,
   wordEnd,
 } from './characters.js';
 import type { Cursor } from './cursor.js';
-import { startsTerm } from './guess.js';
+import { CAPITALS, guessAfter, STANDARD_HANDLE } from './guess.js';
 import { announceFormat, FORMAT_HEAD } from './heredocs.js';
 import { scoutSymbol } from './look-ahead.js';
 import { versionEnd } from './numbers.js';
@@ -28,8 +27,6 @@ const LABEL_COLON = /\s*:(?!:)/y;
 const METHOD_CALL = /\s*->\s*[\p{XID_Start}_$](?![*#])/uy;
 const CLASS_NAME = /\s+[A-Z]/y;
 const QUOTE_WORD = /\s*q[qwx]?\b/y;
-const CAPITALS = /^(?:\w*::)?[A-Z][A-Z\d_]*$/;
-const STANDARD_HANDLE = /^STD(?:IN|OUT|ERR)$/;
 const NAME_FOLLOWS = /\s+[\p{XID_Start}_]/uy;
 
 export function lexWord(cursor: Cursor): void {
@@ -197,14 +194,4 @@ function lexBareword(cursor: Cursor, name: string, end: number, next: string): v
 function isClassName(text: string, name: string, end: number, next: string): boolean {
   if (next !== '->') return text.charAt(end - 1) === ':';
   return matchesAt(METHOD_CALL, text, end) && !STANDARD_HANDLE.test(name);
-}
-
-/** What follows a word that perl would know and this file does not declare. */
-function guessAfter({ text, expect }: Cursor, name: string, end: number): Expect {
-  if (expect === 'handle' && STANDARD_HANDLE.test(name)) return 'term';
-  if (!startsTerm(text, end)) return 'operator';
-  // A name in capitals is most often a constant.
-  const dividesConstant =
-    expect !== 'handle' && text.charAt(spaceEnd(text, end)) === '/' && CAPITALS.test(name);
-  return dividesConstant ? 'operator' : 'term';
 }

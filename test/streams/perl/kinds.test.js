@@ -198,6 +198,7 @@ check('a term or an operator', [
   ['sub a :prototype() {} a /b, b/a;', { String: [] }],
   ['imported /a/, 1; imported <<A;\nb\nA', { String: ['a', 'b'] }],
   ['PI /2, 4/2; pi / 2 / 2; pi /2; # a / b\nbits << 2; bits <<2', { Quote: [] }],
+  ['print OUT<<A; croak<<B; BITS<<C;\na\nA\nb\nB\nc', { String: ['a', 'b'] }],
   ['try { 1 } // 2', { Operator: ['//'] }],
 ]);
 
