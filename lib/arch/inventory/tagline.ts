@@ -1,5 +1,5 @@
 // Ids that are written within a file. tla looks near its end, then near its start.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { fileError } from '../../system/files.js';
 
 const HEAD_LENGTH = 1024;
@@ -10,7 +10,11 @@ const TAIL_LENGTH = 1026;
 const buffer = Buffer.allocUnsafe(32 * 1024);
 
 const KEYWORD = 'arch-tag:';
-const LEAD = /^[ \t!-/:-@[-`{-~]*/;
+/** Punctuation and blanks may lead a tag's line. */
+const LEAD = /[ \t!-/:-@[-`{-~]*/y;
+const AFTER_NAME = /[ \t]*-[ \t]*/y;
+const IMPLICIT_KEYWORD = /tag:[ \t]*/y;
+const TAGLINE_KEYWORD = /arch-tag:[ \t]*/y;
 
 /** The text of a file's tag. Under the `implicit` method, `name` is the file's own. */
 export function readTagline(path: string, name: string | undefined): string | undefined {
@@ -27,7 +31,7 @@ export function readTagline(path: string, name: string | undefined): string | un
 function readBothEnds(path: string): number {
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, 'r');
+    descriptor = openSync(path, constants.O_RDONLY);
     const length = readSync(descriptor, buffer, 0, buffer.length, 0);
     if (length < buffer.length) return length;
     const position = fstatSync(descriptor).size - TAIL_LENGTH;
@@ -48,24 +52,29 @@ export function lineAt(text: string, start: number): string {
 
 /** The first keyword ends the search, even if no text follows it. */
 function findTag(text: string, from: number, name: string | undefined): string | undefined {
-  const firstKeyword = name === undefined ? text.indexOf(KEYWORD, from) : from;
-  if (firstKeyword < 0) return undefined;
-  // Most lines hold no keyword, and skipping them takes a fifth off an inventory's time.
-  const maySkip = name === undefined && text.lastIndexOf('\0', firstKeyword) < 0;
-  for (
-    let start = maySkip ? text.lastIndexOf('\n', firstKeyword) + 1 : from;
-    start < text.length;
-  ) {
-    const line = lineAt(text, start);
-    const tag = tagOf(line.replace(LEAD, ''), name);
-    if (tag !== undefined) return tag === '' ? undefined : tag;
-    start += line.length + 1;
+  let start = from;
+  if (name === undefined) {
+    // Going straight to the keyword's line spares a look at each line before it.
+    const keyword = text.indexOf(KEYWORD, from);
+    if (keyword < 0) return undefined;
+    if (!text.includes('\0')) start = text.lastIndexOf('\n', keyword) + 1;
+  }
+  for (; start < text.length; start += lineAt(text, start).length + 1) {
+    const tagStart = pastKeyword(text, past(LEAD, text, start), name);
+    if (tagStart > 0) return lineAt(text, tagStart) || undefined;
   }
   return undefined;
 }
 
-function tagOf(line: string, name: string | undefined): string | undefined {
-  if (name === undefined) return /^arch-tag:[ \t]*(.*)/s.exec(line)?.[1];
-  const afterName = line.startsWith(name) ? line.slice(name.length) : '';
-  return (/^[ \t]*-[ \t]*(.*)/s.exec(afterName) ?? /^tag:[ \t]*(.*)/s.exec(line))?.[1];
+function pastKeyword(text: string, at: number, name: string | undefined): number {
+  if (name === undefined) return past(TAGLINE_KEYWORD, text, at);
+  const pastName = text.startsWith(name, at) ? past(AFTER_NAME, text, at + name.length) : 0;
+  return pastName || past(IMPLICIT_KEYWORD, text, at);
+}
+
+/** The end of a sticky pattern's match at `at`; 0 if it does not match. */
+function past(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  pattern.test(text);
+  return pattern.lastIndex;
 }
