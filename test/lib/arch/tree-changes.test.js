@@ -10,7 +10,7 @@ import {
 import { join } from 'node:path';
 import t from 'tap';
 import { ArchTree, formatChange, parseMergeLogSync } from 'revstream';
-import { pristineFolder } from '../../../dist/lib/arch/committed-tree.js';
+import { pristineFolder } from '../../../dist/lib/arch/pristine.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
 import { writeTimes } from '../../helpers/write-times.js';
 import { needs, scratch } from '../../helpers/tools.js';
