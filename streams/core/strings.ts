@@ -6,6 +6,14 @@ export function detach(text: string): string {
   return text.length < 13 ? text : ` ${text}`.slice(1);
 }
 
+/**
+ * `text.charCodeAt(at)` for hot loops. V8 has many layouts for a string, and where it has seen more
+ * than four it looks the method up again for every character.
+ */
+export function codeAt(text: string, at: number): number {
+  return String.prototype.charCodeAt.call(text, at);
+}
+
 const PIECE_LENGTH = 64 * 1024;
 
 /**

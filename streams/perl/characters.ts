@@ -1,4 +1,5 @@
 // Runs of characters. Every `…End` function gives the index just past its run.
+import { codeAt } from '../core/strings.js';
 
 const FIRST_WIDE = 0x80;
 
@@ -27,15 +28,15 @@ export function matchesAt(pattern: RegExp, text: string, at: number): boolean {
 }
 
 export function isSpace(text: string, at: number): boolean {
-  return at < text.length && isSpaceCode(text.charCodeAt(at));
+  return at < text.length && isSpaceCode(codeAt(text, at));
 }
 
 export function isDigit(text: string, at: number): boolean {
-  return at < text.length && isDigitCode(text.charCodeAt(at));
+  return at < text.length && isDigitCode(codeAt(text, at));
 }
 
 export function isWordStart(text: string, at: number): boolean {
-  const code = at < text.length ? text.charCodeAt(at) : 0;
+  const code = at < text.length ? codeAt(text, at) : 0;
   return code < FIRST_WIDE ? isLetterCode(code) : matchesAt(WIDE_WORD_START, text, at);
 }
 
@@ -45,8 +46,9 @@ export function characterEnd(text: string, at: number): number {
 }
 
 export function spaceEnd(text: string, from: number): number {
+  const { length } = text;
   let at = from;
-  while (at < text.length && isSpaceCode(text.charCodeAt(at))) at++;
+  while (at < length && isSpaceCode(codeAt(text, at))) at++;
   return at;
 }
 
@@ -57,9 +59,10 @@ export function digitsEnd(text: string, from: number): number {
 }
 
 export function wordEnd(text: string, from: number): number {
+  const { length } = text;
   let at = from;
-  while (at < text.length) {
-    const code = text.charCodeAt(at);
+  while (at < length) {
+    const code = codeAt(text, at);
     if (isLetterCode(code) || isDigitCode(code)) at++;
     else if (code >= FIRST_WIDE && matchesAt(WIDE_WORD, text, at)) at = WIDE_WORD.lastIndex;
     else break;

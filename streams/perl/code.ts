@@ -1,4 +1,5 @@
 // One step in code: the first character chooses the rule.
+import { codeAt } from '../core/strings.js';
 import { closeBracket, openBrace, openParenthesis } from './brackets.js';
 import {
   charAt,
@@ -27,7 +28,7 @@ export function lexCode(cursor: Cursor): void {
   const at = spaceEnd(text, cursor.at);
   cursor.emit('Whitespace', at);
   if (at === text.length) return;
-  const code = text.charCodeAt(at);
+  const code = codeAt(text, at);
   if (isLetterCode(code)) lexWord(cursor);
   else if (isDigitCode(code)) lexNumber(cursor);
   else lexPunctuation(cursor);

@@ -1,4 +1,5 @@
 // Like perl, the lexer finds where quoted text ends before it reads what the text holds.
+import { codeAt } from '../core/strings.js';
 
 export interface Delimiters {
   /** Empty until the opening delimiter has come. */
@@ -37,8 +38,8 @@ function wideCloserOf(open: string): string {
 export function findCloser(delimiters: Delimiters, text: string, from: number): number {
   const open = delimiters.open.charCodeAt(0);
   const close = delimiters.close.charCodeAt(0);
-  for (let at = from; at < text.length; at++) {
-    const code = text.charCodeAt(at);
+  for (let at = from, { length } = text; at < length; at++) {
+    const code = codeAt(text, at);
     if (code === close) {
       if (delimiters.depth === 0) return at;
       delimiters.depth--;

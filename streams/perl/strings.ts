@@ -1,4 +1,5 @@
 // What stands inside quotes and heredocs: text, escapes and interpolated variables.
+import { codeAt } from '../core/strings.js';
 import { charAt, characterEnd, isNameStart, matchEnd, matchesAt } from './characters.js';
 import type { Cursor } from './cursor.js';
 import type { HeredocFrame, QuoteFrame } from './state.js';
@@ -61,8 +62,8 @@ export function escapeEnd(text: string, at: number): number {
 function lexInterpolated(cursor: Cursor): void {
   if (cursor.subscriptAt === cursor.at && lexSubscript(cursor, false)) return;
   const { text } = cursor;
-  for (let at = cursor.at; at < text.length; at++) {
-    const code = text.charCodeAt(at);
+  for (let at = cursor.at, { length } = text; at < length; at++) {
+    const code = codeAt(text, at);
     if (code === BACKSLASH) {
       cursor.emit('String', at);
       cursor.emitInString('Character', escapeEnd(text, at));

@@ -1,3 +1,4 @@
+import { codeAt } from '../core/strings.js';
 import { isUnprintable, printable } from './printable.js';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -26,8 +27,8 @@ export function escapeHtml(text: string): string {
   if (text.length > SHORT_TEXT && !MAY_NEED_ESCAPE.test(text)) return text;
   let html = '';
   let from = 0;
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
+  for (let at = 0, { length } = text; at < length; at++) {
+    const code = codeAt(text, at);
     if (code < ASCII_END ? IS_ESCAPED[code] === 1 : isUnprintable(code)) {
       html += text.slice(from, at) + (ASCII_AS_HTML[code] ?? htmlOf(code));
       from = at + 1;
