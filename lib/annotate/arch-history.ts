@@ -94,8 +94,9 @@ export class ArchHistory {
   #undoEdit(changeset: ArchChangeset, path: string, writer: RevisionSummary | null): void {
     try {
       const entry = changeset.entry(path);
-      if (!entry)
+      if (!entry) {
         throw new RevstreamError('BAD_ARCHIVE', `the changeset lacks ${path}, which its log lists`);
+      }
       if (entry.before?.kind === 'symlink') this.#replay.settle(path, writer);
       else for (const event of diffOf(entry, this.#options.encoding)) this.#replay.write(event);
     } catch (error) {
