@@ -4,7 +4,7 @@ import { type HistoryEvent, PathFollower } from '../../streams/history/path-hist
 import type { ArchLogOptions } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { walkAncestry, type WalkOptions } from './ancestry.js';
-import { logRevisions, logVersions, readTreeLog } from './tree-logs.js';
+import { logRevisions, logVersions, readTreeLog, treeVersion } from './tree-logs.js';
 
 /** The logs of these versions, by default of all, oldest first within each. */
 export function* treeLogs(
@@ -18,6 +18,17 @@ export function* treeLogs(
       if (log) yield log;
     }
   }
+}
+
+/** The revisions that the tree has logs of, and that no log of its own version accounts for. */
+export function uncommittedMerges(root: string): string[] {
+  const known = new Set<string>();
+  for (const { id, merged = [] } of treeLogs(root, [treeVersion(root)])) {
+    for (const revision of [id, ...merged]) known.add(revision);
+  }
+  return logVersions(root)
+    .flatMap((version) => logRevisions(root, version))
+    .filter((revision) => !known.has(revision));
 }
 
 export interface AncestryLogOptions extends WalkOptions {

@@ -40,7 +40,7 @@ import {
   treeVersion,
 } from './tree-logs.js';
 import { missingLogs, missingRevisions } from './tree-missing.js';
-import { ancestryLogs, treeHistory, treeLogs } from './tree-revisions.js';
+import { ancestryLogs, treeHistory, treeLogs, uncommittedMerges } from './tree-revisions.js';
 import {
   type ArchCommitOptions,
   type ArchImportOptions,
@@ -48,12 +48,7 @@ import {
   draftLogPath,
   importArguments,
 } from './tree-writing.js';
-import {
-  uncommittedChanges,
-  uncommittedChangeset,
-  uncommittedDiff,
-  uncommittedMerges,
-} from './uncommitted.js';
+import { uncommittedChanges, uncommittedChangeset, uncommittedDiff } from './uncommitted.js';
 
 export interface ArchTreeOptions {
   /** The folders of archives that are not registered, or of libraries. */
@@ -213,7 +208,7 @@ export class ArchTree {
 
   /** The revisions that were merged in since the last commit. */
   getMergedRevisions(): Promise<string[]> {
-    return uncommittedMerges(this.root, this.#options);
+    return soon(() => uncommittedMerges(this.root));
   }
 
   async getMergedRevisionSummaries(): Promise<Map<string, string>> {

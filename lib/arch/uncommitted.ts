@@ -10,7 +10,6 @@ import { ArchChangeset } from './changeset.js';
 import { type CommittedTreeOptions, withCommittedTree } from './committed-tree.js';
 import { runTla } from './tla.js';
 import { compareTrees, TreeIndex } from './tree-changes.js';
-import { logRevisions, logVersions } from './tree-logs.js';
 
 const DIFF: Tool = { command: 'diff', installHint: 'install diffutils to compare files' };
 
@@ -37,16 +36,6 @@ export async function uncommittedChangeset(
     runTla(['changeset', resolve(committed), root, resolve(folder)], { signal: options.signal }),
   );
   return ArchChangeset.fromFolder(folder);
-}
-
-/** The revisions whose logs the tree has, and its own revision has not. */
-export function uncommittedMerges(root: string, options: CommittedTreeOptions): Promise<string[]> {
-  const revisionsIn = (tree: string): string[] =>
-    logVersions(tree).flatMap((version) => logRevisions(tree, version));
-  return withCommittedTree(root, options, (committed) => {
-    const known = new Set(revisionsIn(committed));
-    return revisionsIn(root).filter((revision) => !known.has(revision));
-  });
 }
 
 /** The unified diff of one file, which may be new, renamed or removed. */

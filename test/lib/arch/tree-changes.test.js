@@ -112,6 +112,8 @@ t.test('merged revisions', needs('tla'), async (t) => {
   const revision = side.commit('First line\n second line', { a: '22\n' });
   work.tla('star-merge', side.version);
 
+  rmSync(join(work.path, '{arch}/++pristine-trees'), { recursive: true });
+  home.tla('register-archive', '--delete', ARCHIVE);
   const text = await tree.getMergedLogText();
   t.equal(text, work.tla('log-for-merge'));
   const fromTla = parseMergeLogSync(text).map(({ id, summary }) => [id, summary]);
