@@ -5,11 +5,11 @@ import { RevstreamError, withPath } from '../../streams/core/error.js';
 import { parseAll } from '../../streams/core/run.js';
 import type { DiffEvent, HunkEvent } from '../../streams/diff/events.js';
 import { openDiffParser } from '../../streams/diff/parser.js';
-import type { RevisionSummary } from '../../streams/history/events.js';
+import { Renames } from '../../streams/history/renames.js';
 import { type Replay, summarize } from '../../streams/history/replay.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { levelOf, previousLevel, versionOf } from '../../streams/tla/names.js';
-import type { ArchChangeset, ChangesetEntry } from '../arch/changeset.js';
+import type { ArchChangeset } from '../arch/changeset.js';
 import { logPath, readTreeLog } from '../arch/tree-logs.js';
 import type { ArchStores } from './arch-stores.js';
 import { type Edit, editsBetween } from './line-diff.js';
@@ -83,25 +83,19 @@ export class ArchHistory {
       await this.#options.onChangeset?.(log.id, first);
       const changeset = await this.#stores.changeset(log.id);
       if (!changeset) this.#tracing.cutCause ??= this.#stores.explainAbsence(log.id);
+      const renames = new Renames(log.paths, 'backwards');
       for (const path of edited) {
-        if (changeset) this.#undoEdit(changeset, path, writer);
-        else replay.settle(path, null);
+        const hunks = changeset && hunksOf(changeset, path, this.#options.encoding);
+        if (hunks) this.#undoEdit(renames.apply(path), path, hunks);
+        else replay.settle(path, changeset ? writer : null);
       }
     }
     replay.endRevision();
   }
 
-  #undoEdit(changeset: ArchChangeset, path: string, writer: RevisionSummary | null): void {
-    try {
-      const entry = changeset.entry(path);
-      if (!entry) {
-        throw new RevstreamError('BAD_ARCHIVE', `the changeset lacks ${path}, which its log lists`);
-      }
-      if (entry.before?.kind === 'symlink') this.#replay.settle(path, writer);
-      else for (const event of diffOf(entry, this.#options.encoding)) this.#replay.write(event);
-    } catch (error) {
-      throw withPath(error, changeset.source);
-    }
+  #undoEdit(oldPath: string, newPath: string, hunks: readonly HunkEvent[]): void {
+    this.#replay.write({ type: 'file', oldPath, newPath, status: 'modified', binary: false });
+    for (const hunk of hunks) this.#replay.write(hunk);
   }
 
   async #ancestorOf(id: string, { continuationOf }: RevisionEvent): Promise<string | undefined> {
@@ -127,21 +121,34 @@ export class ArchHistory {
   }
 }
 
-function diffOf(entry: ChangesetEntry, encoding: string): DiffEvent[] {
-  const { oldPath, newPath, patch, before, after } = entry;
-  const file: DiffEvent = { type: 'file', oldPath, newPath, status: 'modified', binary: false };
-  if (patch) return [file, ...parsePatch(patch, encoding)];
-  // Tla stores both versions whole if either is binary.
-  if (!before || !after) return [];
-  return [file, ...rangesOf(editsBetween(before.content, after.content, encoding))];
+/** How a changeset edits a file; undefined if the file took the place of a symlink. */
+function hunksOf(
+  changeset: ArchChangeset,
+  path: string,
+  encoding: string,
+): HunkEvent[] | undefined {
+  try {
+    const patch = changeset.patchOf(path);
+    if (patch) return parsePatch(patch, encoding);
+    const entry = changeset.entry(path);
+    if (!entry) {
+      throw new RevstreamError('BAD_ARCHIVE', `the changeset lacks ${path}, which its log lists`);
+    }
+    const { before, after } = entry;
+    if (before?.kind === 'symlink') return undefined;
+    // Tla stores both versions whole if either is binary.
+    return before && after ? rangesOf(editsBetween(before.content, after.content, encoding)) : [];
+  } catch (error) {
+    throw withPath(error, changeset.source);
+  }
 }
 
-function parsePatch(patch: Buffer, encoding: string): DiffEvent[] {
+function parsePatch(patch: Buffer, encoding: string): HunkEvent[] {
   // Tla writes the names raw, line feeds and all, so the header is not parsed.
   const hunks = patch.subarray(Math.max(patch.indexOf('\n@@ -'), 0));
   const diff = Buffer.concat([BARE_HEADER, hunks]);
   const events = parseAll<DiffEvent>((emit) => openDiffParser(emit, { encoding }), diff);
-  return events.filter(({ type }) => type === 'hunk');
+  return events.filter((event) => event.type === 'hunk');
 }
 
 /** The edits as hunks without lines or context. */

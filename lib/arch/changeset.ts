@@ -84,6 +84,11 @@ export class ArchChangeset {
     return this.#byPath.get(posix.normalize(path));
   }
 
+  /** The unified diff of the text file whose new path is `path`. The indexes are not read for it. */
+  patchOf(path: string): Buffer | undefined {
+    return this.#file(`patches/${path}.patch`);
+  }
+
   /** Writes the changeset as tla would, into a folder that is empty or not there. */
   saveTo(folder: string): void {
     writeFolder(folder, this.#members);
@@ -159,7 +164,7 @@ export class ArchChangeset {
       return;
     }
     const stem = `patches/${newPath}`;
-    assign(entry, 'patch', this.#file(`${stem}.patch`));
+    assign(entry, 'patch', this.patchOf(newPath));
     assign(entry, 'before', this.#content(`${stem}.original`, `${stem}.link-orig`));
     assign(entry, 'after', this.#content(`${stem}.modified`, `${stem}.link-mod`));
     this.#addModeChange(entry, `${stem}.meta`);

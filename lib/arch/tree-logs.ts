@@ -1,5 +1,5 @@
 // What a tree's {arch} folder tells, read without tla. All names here are full names.
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
 import { type ArchLogOptions, readSingleArchLog } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
@@ -8,10 +8,8 @@ import {
   compareLevels,
   isArchName,
   isLevel,
-  levelOf,
   parseArchName,
   versionFolders,
-  versionOf,
 } from '../../streams/tla/names.js';
 import { listFolder, readOptional } from './disk.js';
 import { CONTROL_FOLDER } from './tree-root.js';
@@ -59,8 +57,16 @@ function logFolder(root: string, version: string): string {
 }
 
 export function logPath(root: string, revision: string): string {
-  parseArchName(revision, 'revision');
-  return join(logFolder(root, versionOf(revision)), levelOf(revision));
+  const name = parseArchName(revision, 'revision');
+  // Not `join`, which is slow to normalise what a checked name cannot hold.
+  return [
+    root,
+    CONTROL_FOLDER,
+    ...versionFolders(name),
+    name.archive,
+    'patch-log',
+    name.level,
+  ].join(sep);
 }
 
 /** The revisions of a version that the tree has logs for, oldest first. */
