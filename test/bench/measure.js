@@ -15,7 +15,8 @@ export function measure({ command, cwd, env }, outputPath) {
   const started = performance.now();
   const { status, stderr } = spawnSync(program, args, {
     cwd,
-    env: childEnv(env),
+    // Extra certificates can triple Node's start-up, which would flatter the short rows.
+    env: childEnv({ NODE_EXTRA_CA_CERTS: undefined, ...env }),
     stdio: ['ignore', output, 'pipe'],
   });
   const seconds = (performance.now() - started) / 1000;

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { accessSync, constants, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -53,7 +53,9 @@ export function scratch() {
 /** The environment for a child process, without the loaders that tap adds. */
 export const childEnv = (extra) => ({ ...process.env, NODE_OPTIONS: '', NO_COLOR: '', ...extra });
 
-export const programPath = (name) => join(ROOT, 'dist/lib/cli', `${name}.js`);
+const { bin } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
+
+export const programPath = (name) => join(ROOT, bin[name]);
 
 /** Runs node with these arguments; gives `status`, `stdout` and `stderr`. */
 export function runNode(args, { env, ...options } = {}) {

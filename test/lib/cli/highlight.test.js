@@ -46,7 +46,7 @@ t.test('PDF without its optional packages', async (t) => {
     cpSync(join(ROOT, name), join(install, name), { recursive: true });
   mkdirSync(join(install, 'node_modules'));
   symlinkSync(join(ROOT, 'node_modules/commander'), join(install, 'node_modules/commander'));
-  const program = join(install, 'dist/lib/cli/revstream.js');
+  const program = join(install, 'dist/lib/cli/revstream.cjs');
   const result = runNode([program, 'highlight', '-f', 'pdf', 'a.pl'], {
     cwd,
     env: { NODE_PATH: '' },
