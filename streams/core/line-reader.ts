@@ -20,6 +20,8 @@ export interface LineParser {
    * From the first such line that starts with a code, all colour codes are dropped.
    */
   readonly colouredLine?: RegExp;
+  /** Set by a parser that wants the text of nearly every line, which is then decoded in bulk. */
+  readonly readsAllText?: boolean;
   line(line: Line): void;
   /** `at` is the last line read, with the offset of the input's end. */
   end(at: Position): void;
@@ -38,7 +40,7 @@ export interface Origin {
 const [LF, CR] = [10, 13];
 
 /** Text cut from a block keeps that block alive, so blocks are small. */
-const BLOCK_SIZE = 4096;
+const BLOCK_SIZE = 8192;
 
 /** Cuts bytes into lines for a parser. It alone knows of chunks, marks, UTF-16 and colours. */
 export class LineReader implements Core<Buffer, never> {
@@ -62,7 +64,7 @@ export class LineReader implements Core<Buffer, never> {
     if (encoding === 'utf-16le' || encoding === 'utf-16be') this.#declaredLayout = encoding;
     this.#parser = parser;
     this.#report = report;
-    this.#line = new Line(this.#declaredLayout ? DEFAULT_ENCODING : encoding);
+    this.#line = new Line(this.#declaredLayout ? DEFAULT_ENCODING : encoding, parser.readsAllText);
     this.#maxLineLength = countOption(
       'maxLineLength',
       options.maxLineLength,

@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { decodeAs, legacyEncodingOf } from './encoding.js';
+import { decodeAs, decodeUtf8Block, legacyEncodingOf } from './encoding.js';
 import type { Position } from './error.js';
+import { detach } from './strings.js';
 
 const CR = 13;
 const HIGH_BYTE = /[\x80-\xff]/g;
@@ -10,7 +11,10 @@ const HIGH_BYTE = /[\x80-\xff]/g;
  * so keep what it gives, never the cursor. All indexes are into `view`, and ends are exclusive.
  */
 export class Line implements Position {
-  /** The block with one character for each byte: fit for finding ASCII syntax, not for output. */
+  /**
+   * The block, for finding ASCII syntax. Unless `isDecodedUpTo` says otherwise it has one character
+   * for each byte, and is not fit for output.
+   */
   view = '';
   start = 0;
   /** Where the line feed is, or the end of `view` on an unended last line. */
@@ -22,16 +26,22 @@ export class Line implements Position {
   /** The encoding for lines that are not UTF-8. */
   readonly fallbackEncoding: string;
 
+  readonly #decodesBlocks: boolean;
   #block: Buffer = Buffer.alloc(0);
   #blockOffset = 0;
   #isUtf16 = false;
-  /** No byte from this line's start up to here is beyond ASCII; stale once it is before `start`. */
-  #asciiEnd = 0;
+  /** From this line's start up to here, `view` is true text; stale once it is before `start`. */
+  #decodedEnd = 0;
+  /** The last index of `view` that was turned into one of `#block`, and the result. */
+  #measuredIndex = 0;
+  #measuredBytes = 0;
   #isUtf8: boolean | undefined;
   #encoding: string | undefined;
   #encodingLine = -1;
 
-  constructor(fallbackEncoding: string) {
+  /** `decodesBlocks` pays off for a parser that wants the text of nearly every line. */
+  constructor(fallbackEncoding: string, decodesBlocks = false) {
+    this.#decodesBlocks = decodesBlocks;
     this.fallbackEncoding = fallbackEncoding;
   }
 
@@ -40,9 +50,11 @@ export class Line implements Position {
     this.#isUtf16 = isUtf16;
     this.#block = block;
     this.#blockOffset = offset;
-    this.#asciiEnd = isAscii(block) ? block.length : -1;
-    this.#isUtf8 = undefined;
-    this.view = block.toString('latin1');
+    const isPlain = isAscii(block);
+    this.#isUtf8 = isPlain || (this.#decodesBlocks ? isUtf8(block) : undefined);
+    this.view = this.#isUtf8 && !isPlain ? decodeUtf8Block(block) : block.toString('latin1');
+    this.#decodedEnd = this.#isUtf8 ? this.view.length : -1;
+    this.#measuredIndex = this.#measuredBytes = 0;
     this.start = 0;
     this.end = -1;
   }
@@ -59,28 +71,35 @@ export class Line implements Position {
     return true;
   }
 
-  /** The first byte of the block's next line; NaN at the end of the block. */
+  /** Moves past `count` lines that a hot loop has read from `view`; the last ends at `end`. */
+  skipTo(end: number, count: number): void {
+    this.line += count;
+    this.start = this.end = end;
+  }
+
+  /** The first byte of the block's next line; 0 at the end of the block. */
   get nextFirstByte(): number {
-    return this.view.charCodeAt(this.end + 1);
+    return this.end + 1 < this.view.length ? this.view.charCodeAt(this.end + 1) : 0;
   }
 
   /** Steps over a byte-order mark left where two files were joined; tells if the line had one. */
   skipBom(): boolean {
-    if (this.firstByte !== 0xef || !this.startsWith('\xef\xbb\xbf')) return false;
-    this.start += 3;
+    if (this.firstByte < 0xef) return false;
+    const mark = this.#hasByteIndexes ? '\xef\xbb\xbf' : '\uFEFF';
+    if (!this.startsWith(mark)) return false;
+    this.start += mark.length;
     return true;
   }
 
   /** The line's first byte in the input. */
   get offset(): number {
-    return this.#blockOffset + this.start;
+    return this.#blockOffset + this.#byteIndex(this.start);
   }
 
   /** The place in the input of an index within the line. */
   offsetOf(index: number): number {
-    return (
-      this.offset + (this.#isUtf16 ? 2 * this.text(this.start, index).length : index - this.start)
-    );
+    if (this.#isUtf16) return this.offset + 2 * this.text(this.start, index).length;
+    return this.#blockOffset + this.#byteIndex(index);
   }
 
   get position(): Position {
@@ -109,7 +128,7 @@ export class Line implements Position {
 
   /** The line's encoding, or undefined for UTF-8. */
   get encoding(): string | undefined {
-    if (this.#isAsciiUpTo(this.end) || (this.#isUtf8 ??= isUtf8(this.#block))) return undefined;
+    if (this.isDecodedUpTo(this.end) || (this.#isUtf8 ??= isUtf8(this.#block))) return undefined;
     if (this.#encodingLine !== this.line) {
       this.#encoding = legacyEncodingOf(this.bytes(this.start, this.end), this.fallbackEncoding);
       this.#encodingLine = this.line;
@@ -123,12 +142,12 @@ export class Line implements Position {
 
   /** Decoded text, by default without the line end. Fast, but it may keep the block alive. */
   text(from = this.start, to = this.contentEnd): string {
-    return this.#isAsciiUpTo(to) ? this.view.slice(from, to) : this.copy(from, to);
+    return this.isDecodedUpTo(to) ? this.view.slice(from, to) : this.copy(from, to);
   }
 
   /** The same text in memory of its own, for fields that consumers keep: paths, ids, names. */
   copy(from = this.start, to = this.contentEnd): string {
-    if (this.#isAsciiUpTo(to)) return this.#block.toString('latin1', from, to);
+    if (this.isDecodedUpTo(to)) return detach(this.view.slice(from, to));
     const { encoding } = this;
     if (encoding === undefined) return this.#block.toString('utf8', from, to);
     return decodeAs(this.bytes(from, to), encoding);
@@ -136,15 +155,27 @@ export class Line implements Position {
 
   /** Undecoded bytes, valid until the parser returns. */
   bytes(from = this.start, to = this.contentEnd): Buffer {
-    return this.#block.subarray(from, to);
+    return this.#block.subarray(this.#byteIndex(from), this.#byteIndex(to));
   }
 
-  /** Most lines are ASCII even in a block that is not, and slicing costs a fraction of decoding. */
-  #isAsciiUpTo(index: number): boolean {
-    if (this.#asciiEnd < this.start) {
+  /** Whether `view` is true text from the line's start up to `index`, as it is for ASCII. */
+  isDecodedUpTo(index: number): boolean {
+    if (this.#decodedEnd < this.start) {
       HIGH_BYTE.lastIndex = this.start;
-      this.#asciiEnd = HIGH_BYTE.test(this.view) ? HIGH_BYTE.lastIndex - 1 : this.view.length;
+      this.#decodedEnd = HIGH_BYTE.test(this.view) ? HIGH_BYTE.lastIndex - 1 : this.view.length;
     }
-    return index <= this.#asciiEnd;
+    return index <= this.#decodedEnd;
+  }
+
+  get #hasByteIndexes(): boolean {
+    return this.view.length === this.#block.length;
+  }
+
+  #byteIndex(index: number): number {
+    if (this.#hasByteIndexes) return index;
+    if (index < this.#measuredIndex) this.#measuredIndex = this.#measuredBytes = 0;
+    this.#measuredBytes += Buffer.byteLength(this.view.slice(this.#measuredIndex, index));
+    this.#measuredIndex = index;
+    return this.#measuredBytes;
   }
 }

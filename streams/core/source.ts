@@ -1,4 +1,5 @@
 import { addAbortSignal, Readable } from 'node:stream';
+import { hastenIteration } from './iteration.js';
 import type { StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
@@ -26,6 +27,7 @@ export function eventSource<Event>(
       void Promise.resolve(running).then(() => done(error));
     },
   });
+  hastenIteration(stream);
   const outlet = new Outlet(stream);
   // A signal that has fired already destroys the stream at once, which needs the outlet.
   if (signal) addAbortSignal(signal, stream);

@@ -3,6 +3,7 @@ import type { Transform, TransformOptions } from 'node:stream';
 import { transform } from 'through2';
 import { ByteFeeder } from './byte-feeder.js';
 import type { Core, OpenCore } from './core.js';
+import { hastenIteration } from './iteration.js';
 import type { StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
@@ -25,6 +26,8 @@ export function parserStage<Out>(open: OpenCore<Buffer, Out>, options: StageOpti
     const core = open((event) => outlet.push(event));
     const feeder = new ByteFeeder(core);
     const follow = async (steps: AsyncGenerator<void>): Promise<void> => {
+      // Gives the source its turn to start the next read, which then overlaps the parsing.
+      await Promise.resolve();
       while (!(await steps.next()).done) if (!(await outlet.room())) return;
     };
     const fail = (error: unknown): void => outlet.failWhenDelivered(error);
@@ -116,6 +119,7 @@ function createStage<Out>(
     (input: unknown, _encoding: unknown, done: Done) => wiring.write(input as never, done),
     (done: Done) => wiring.end(done),
   ) as unknown as Stage<Out>;
+  if (stream.readableObjectMode) hastenIteration(stream);
   const outlet = new Outlet(stream);
   const wiring = wire(outlet);
   stream.once('close', () => {

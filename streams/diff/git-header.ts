@@ -117,7 +117,7 @@ export class GitHeader implements FileHeader {
     if (oldHash === undefined || newHash === undefined) return false;
     this.#file.oldHash = detach(oldHash);
     this.#file.newHash = detach(newHash);
-    if (mode !== undefined) this.#file.oldMode = this.#file.newMode = mode;
+    if (mode !== undefined) this.#file.newMode = this.#file.oldMode = mode;
     return true;
   }
 

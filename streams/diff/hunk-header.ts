@@ -1,10 +1,14 @@
 import type { Line } from '../core/line.js';
-import { detach } from '../core/strings.js';
+import { codeAt } from '../core/strings.js';
 import type { HunkEvent, LineRange } from './events.js';
+
+const SPACE = 32;
+const COMMA = 44;
+const ZERO = 48;
 
 // Exactly what git writes. Any other spelling takes the slower way, and is kept in the event.
 const USUAL_HEADER =
-  /@@ -(0|[1-9]\d{0,14})(?:,(0|[2-9]|[1-9]\d{1,14}))? \+(0|[1-9]\d{0,14})(?:,(0|[2-9]|[1-9]\d{1,14}))? @@/y;
+  /@@ -(?:0|[1-9]\d{0,14})(?:,(?:0|[2-9]|[1-9]\d{1,14}))? \+(?:0|[1-9]\d{0,14})(?:,(?:0|[2-9]|[1-9]\d{1,14}))? @@/y;
 const ANY_HEADER =
   /^(@{2,1000})((?: +-\d{1,15}(?:,\d{1,15})?){1,999} +\+\d{1,15}(?:,\d{1,15})?) *\1(?!@)/;
 
@@ -19,21 +23,35 @@ export function parseHunkHeader(line: Line): HunkEvent | undefined {
 }
 
 function parseUsualHeader(line: Line): HunkEvent | undefined {
-  USUAL_HEADER.lastIndex = line.start;
-  const match = USUAL_HEADER.exec(line.view);
-  if (!match) return undefined;
+  const { view, start } = line;
+  USUAL_HEADER.lastIndex = start;
+  if (!USUAL_HEADER.test(view)) return undefined;
   const rangesEnd = USUAL_HEADER.lastIndex;
   const end = line.contentEnd;
-  if (end > rangesEnd && (end === rangesEnd + 1 || line.view[rangesEnd] !== ' ')) return undefined;
-  return {
+  if (end > rangesEnd && (end === rangesEnd + 1 || codeAt(view, rangesEnd) !== SPACE))
+    return undefined;
+  const hunk: HunkEvent = {
     type: 'hunk',
-    oldStart: Number(match[1]),
-    oldLines: Number(match[2] ?? 1),
-    newStart: Number(match[3]),
-    newLines: Number(match[4] ?? 1),
-    heading: end === rangesEnd ? '' : detach(line.text(rangesEnd + 1, end)),
+    oldStart: 0,
+    oldLines: 1,
+    newStart: 0,
+    newLines: 1,
+    heading: end === rangesEnd ? '' : line.copy(rangesEnd + 1, end),
     lines: [],
   };
+  // Reading the digits in place spares five strings for each hunk.
+  let at = start + '@@ -'.length;
+  const readNumber = (): number => {
+    let value = 0;
+    for (let code; (code = codeAt(view, at++)) >= ZERO;) value = value * 10 + code - ZERO;
+    return value;
+  };
+  hunk.oldStart = readNumber();
+  if (codeAt(view, at - 1) === COMMA) hunk.oldLines = readNumber();
+  at += '+'.length;
+  hunk.newStart = readNumber();
+  if (codeAt(view, at - 1) === COMMA) hunk.newLines = readNumber();
+  return hunk;
 }
 
 function parseAnyHeader(text: string): HunkEvent | undefined {

@@ -1,15 +1,28 @@
 import type { Emit } from '../core/core.js';
 import type { Line } from '../core/line.js';
+import { codeAt } from '../core/strings.js';
 import type { HunkEvent, HunkLine } from './events.js';
 import { formatHunkHeader } from './hunk-header.js';
 
 export const NO_NEWLINE_NOTICE = '\\ No newline at end of file';
 
-const [SPACE, PLUS, MINUS, BACKSLASH] = [32, 43, 45, 92];
-const MAX_PIECE_BYTES = 512 * 1024;
+const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+const BACKSLASH = 92;
+const MAX_PIECE_LENGTH = 512 * 1024;
 
 /** How much of a file's hunks the caller wants. */
 export type Detail = 'lines' | 'ranges' | 'counts';
+
+function hunkLine(
+  kind: HunkLine['kind'],
+  text: string,
+  oldLine: number | null,
+  newLine: number | null,
+): HunkLine {
+  return { kind, text, oldLine, newLine };
+}
 
 /** Reads the bodies of one file's hunks. A hunk ends by its counts alone. */
 export class HunkReader {
@@ -21,7 +34,7 @@ export class HunkReader {
   #detail: Detail = 'lines';
   #hunk: HunkEvent | undefined;
   #latest: HunkEvent | undefined;
-  #pieceBytes = 0;
+  #pieceLength = 0;
   #takesNotice = false;
   /** Lines still to come, and the numbers that the next ones get. */
   #oldLeft = 0;
@@ -56,7 +69,7 @@ export class HunkReader {
 
   start(hunk: HunkEvent): void {
     this.#hunk = this.#latest = hunk;
-    this.#pieceBytes = 0;
+    this.#pieceLength = 0;
     this.#takesNotice = false;
     this.#oldLeft = hunk.oldLines;
     this.#newLeft = hunk.newLines;
@@ -74,8 +87,9 @@ export class HunkReader {
     if (this.#othersLeft) return this.#takeCombined(line, hunk, this.#othersLeft);
     if (!this.#fits(marker)) return this.#takeBlank(line, hunk);
     this.#takesNotice = true;
-    if (this.#detail === 'lines') this.#keepRun(line, hunk);
-    else this.#countRun(line);
+    if (this.#detail === 'lines') this.#keep(line, hunk, marker, 1);
+    else this.#count(marker);
+    this.#takeRun(line, hunk);
     return true;
   }
 
@@ -93,14 +107,51 @@ export class HunkReader {
     return marker === SPACE && this.#oldLeft > 0 && this.#newLeft > 0;
   }
 
-  #countRun(line: Line): void {
-    do this.#count(line.firstByte);
-    while (this.#fits(line.nextFirstByte) && line.next());
-  }
-
-  #keepRun(line: Line, hunk: HunkEvent): void {
-    do this.#keep(line, hunk, line.firstByte, 1);
-    while (this.#fits(line.nextFirstByte) && line.next());
+  /**
+   * Takes the ordinary lines that follow in the block. These are nearly all the lines there are, so
+   * the loop does what `#keep` and `#count` do, but in local variables.
+   */
+  #takeRun(line: Line, hunk: HunkEvent): void {
+    const { view } = line;
+    const lines = this.#detail === 'lines' ? hunk.lines : undefined;
+    if (lines && (hunk.crlf || !line.isDecodedUpTo(view.length))) return;
+    const room = lines ? this.#maxLines - lines.length : Infinity;
+    let oldLeft = this.#oldLeft;
+    let newLeft = this.#newLeft;
+    let oldLine = this.#oldLine;
+    let newLine = this.#newLine;
+    let start = line.end + 1;
+    const pieceEnd = lines ? start + MAX_PIECE_LENGTH - this.#pieceLength : Infinity;
+    const limit = Math.min(view.length, pieceEnd);
+    let count = 0;
+    for (; start < limit && count < room; count++) {
+      const end = view.indexOf('\n', start);
+      if (end < 0) break;
+      const marker = codeAt(view, start);
+      if (marker === SPACE && oldLeft > 0 && newLeft > 0) {
+        oldLeft--;
+        newLeft--;
+        lines?.push(hunkLine('context', view.slice(start + 1, end), oldLine++, newLine++));
+      } else if (marker === PLUS && newLeft > 0) {
+        newLeft--;
+        lines?.push(hunkLine('add', view.slice(start + 1, end), null, newLine++));
+      } else if (marker === MINUS && oldLeft > 0) {
+        oldLeft--;
+        lines?.push(hunkLine('delete', view.slice(start + 1, end), oldLine++, null));
+      } else {
+        break;
+      }
+      start = end + 1;
+    }
+    // Context uses up a line of both sides, so what a side did not use was the other's alone.
+    this.added += count - (this.#oldLeft - oldLeft);
+    this.deleted += count - (this.#newLeft - newLeft);
+    this.#oldLeft = oldLeft;
+    this.#newLeft = newLeft;
+    this.#oldLine = oldLine;
+    this.#newLine = newLine;
+    this.#pieceLength += start - (line.end + 1);
+    line.skipTo(start - 1, count);
   }
 
   #count(marker: number): void {
@@ -112,12 +163,12 @@ export class HunkReader {
 
   #keep(line: Line, hunk: HunkEvent, marker: number, markerWidth: number): HunkLine {
     this.#count(marker);
-    const entry: HunkLine = {
-      kind: marker === PLUS ? 'add' : marker === MINUS ? 'delete' : 'context',
-      text: line.text(line.start + markerWidth, hunk.crlf ? line.contentEnd : line.end),
-      oldLine: marker === PLUS ? null : this.#oldLine++,
-      newLine: marker === MINUS ? null : this.#newLine++,
-    };
+    const entry = hunkLine(
+      marker === PLUS ? 'add' : marker === MINUS ? 'delete' : 'context',
+      line.text(line.start + markerWidth, hunk.crlf ? line.contentEnd : line.end),
+      marker === PLUS ? null : this.#oldLine++,
+      marker === MINUS ? null : this.#newLine++,
+    );
     this.#add(entry, line, hunk);
     return entry;
   }
@@ -128,14 +179,14 @@ export class HunkReader {
     if (line.end === line.view.length) entry.eol = '';
     else if (hunk.crlf && line.contentEnd === line.end) entry.eol = '\n';
     // A full piece waits for the next line, because a notice may still mark its last one.
-    if (hunk.lines.length >= this.#maxLines || this.#pieceBytes >= MAX_PIECE_BYTES) {
+    if (hunk.lines.length >= this.#maxLines || this.#pieceLength >= MAX_PIECE_LENGTH) {
       this.#emit({ ...hunk });
       hunk.lines = [];
       hunk.continued = true;
-      this.#pieceBytes = 0;
+      this.#pieceLength = 0;
     }
     hunk.lines.push(entry);
-    this.#pieceBytes += line.end - line.start;
+    this.#pieceLength += entry.text.length + ' \n'.length;
   }
 
   /** Editors and mailers strip the space from an empty line of context. */

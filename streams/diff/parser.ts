@@ -13,6 +13,7 @@ import { type DiffOptions, maxHunkLinesOf, type PathFilter, pathFilterOf } from 
 import { PlainHeader } from './plain-header.js';
 import { joinLines, type SavedLine, saveLine, TextRun } from './saved-lines.js';
 import { Surroundings } from './surroundings.js';
+import { readUsualHeader } from './usual-header.js';
 
 const AT = 64;
 const MAX_HEADER_LINES = 1024;
@@ -62,6 +63,10 @@ export class DiffLineParser implements LineParser {
     this.#keepsDamagedHunks = options.onError === 'emit';
   }
 
+  get readsAllText(): boolean {
+    return this.#detail === 'lines' && !this.#isWanted;
+  }
+
   /** Whether a hunk or a binary patch still calls for lines, so that a blank one would be its own. */
   get awaitsLines(): boolean {
     return this.#hunks.lacksLines || (this.#binaryPatch?.isInBlock ?? false);
@@ -71,6 +76,7 @@ export class DiffLineParser implements LineParser {
     if (this.#state === 'hunks' && this.#readInHunks(line)) return;
     if (this.#state === 'damaged' && this.#readInDamagedFile(line)) return;
     const hasBom = line.line === 1 ? line.bom : line.skipBom();
+    if (this.#state === 'between' && !hasBom && this.#readUsualHeader(line)) return;
     const saved = saveLine(line, hasBom);
     if (this.#state === 'header' && this.#readInHeader(line, saved)) return;
     if (this.#state === 'binary' && this.#readInBinaryPatch(saved)) return;
@@ -111,6 +117,14 @@ export class DiffLineParser implements LineParser {
     this.#markDamaged();
   }
 
+  #readUsualHeader(line: Line): boolean {
+    const file = readUsualHeader(line);
+    if (!file) return false;
+    this.#startFile(file);
+    this.#state = 'hunks';
+    return true;
+  }
+
   #readInHunks(line: Line): boolean {
     const hunks = this.#hunks;
     if (hunks.take(line)) return true;
@@ -126,7 +140,7 @@ export class DiffLineParser implements LineParser {
       this.#text.add(saveLine(line, false));
       return true;
     }
-    if (BODY_LINE.test(line.text())) {
+    if (line.firstByte < AT && BODY_LINE.test(line.text())) {
       const reason = `${hunks.name} has more lines than its counts say: ${quote(line.text())}`;
       this.#fail('BAD_HUNK', reason, line);
     } else {

@@ -99,6 +99,10 @@ class GitLogParser implements LineParser {
     this.#state = form ? 'skipping' : 'title';
   }
 
+  get readsAllText(): boolean {
+    return this.#options.diffs !== false && this.#diff.readsAllText;
+  }
+
   line(line: Line): void {
     const state = this.#state;
     if (isIndentedOrMarked(line.firstByte) && state !== 'record' && state !== 'title') {
@@ -189,7 +193,7 @@ class GitLogParser implements LineParser {
   }
 
   #readRecord(line: Line): void {
-    this.#recordLength += line.end - line.start + LINE_COST;
+    this.#recordLength += line.text().length + LINE_COST;
     if (this.#recordLength > this.#maxLength) {
       const reason = `the record is larger than ${this.#maxLength} bytes (maxRecordLength)`;
       this.#fail('LIMIT_EXCEEDED', reason, line);

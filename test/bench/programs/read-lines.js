@@ -8,7 +8,7 @@ const stage =
     : (await import('revstream/log')).parseGitLog();
 
 const totals = { hunks: 0, added: 0, deleted: 0, indented: 0 };
-for await (const event of createReadStream(path).pipe(stage)) {
+for await (const event of createReadStream(path, { highWaterMark: 512 * 1024 }).pipe(stage)) {
   if (event.type !== 'hunk') continue;
   if (!event.continued) totals.hunks++;
   for (const { kind, text } of event.lines) {

@@ -63,6 +63,16 @@ t.test('input as it is saved', async (t) => {
   t.ok(formatDiffSync(parseDiffSync(joined)).equals(joined));
 });
 
+t.test('offsets count bytes, however the lines before were decoded', async (t) => {
+  const good = `\uFEFF${ONE_FILE}naïve 😀\n\uFEFF${ONE_FILE}`;
+  for (const options of [{}, { hunks: false }]) {
+    t.throws(() => parseDiffSync(`${good}+é\n`, options), {
+      line: 20,
+      offset: Buffer.byteLength(good),
+    });
+  }
+});
+
 t.test('other encodings', async (t) => {
   const japanese = iconv.encode(`${header('表.txt')}@@ -0,0 +1 @@ 見出し\n+日本語\n`, 'shift_jis');
   const events = parseDiffSync(japanese, { encoding: 'Shift_JIS' });
