@@ -1,19 +1,28 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from './files.js';
 
-/** Lends a private, empty folder, which is removed however `use` ends. */
+/** A tool that is still being ended may add a file while its folder is removed. */
+const REMOVAL = { recursive: true, force: true, maxRetries: 3 };
+
+/** Lends a private, empty folder, which is removed however `use` or the process ends. */
 export async function inScratchFolder<Result>(
   use: (folder: string) => Promise<Result>,
 ): Promise<Result> {
+  const { onExit } = await import('signal-exit');
   let folder: string | undefined;
+  const stopWatching = onExit(() => {
+    if (folder !== undefined) rmSync(folder, REMOVAL);
+  });
   try {
-    folder = await mkdtemp(join(tmpdir(), 'revstream-'));
+    folder = mkdtempSync(join(tmpdir(), 'revstream-'));
     return await use(folder);
   } catch (error) {
     throw fileError(error, folder ?? tmpdir());
   } finally {
-    if (folder !== undefined) await rm(folder, { recursive: true, force: true });
+    if (folder !== undefined) await rm(folder, REMOVAL);
+    stopWatching();
   }
 }

@@ -1,7 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { ansiText, codeOfPage, htmlText, pdfPages, xmlText } from '../../helpers/markup.js';
 import {
@@ -84,6 +93,21 @@ t.test('a pipe is highlighted as it flows', async (t) => {
   child.stdin.end();
   await once(child, 'close');
 });
+
+for (const engine of ['vim', 'enscript']) {
+  t.test(`a signal leaves no folder of ${engine}'s behind`, needs(engine), async (t) => {
+    writeFileSync(join(cwd, 'long.c'), 'int a;\n'.repeat(100_000));
+    for (const signal of ['SIGINT', 'SIGTERM']) {
+      const TMPDIR = scratch();
+      const args = [programPath('revstream'), 'highlight', '-e', engine, 'long.c'];
+      const child = spawn(process.execPath, args, { cwd, env: childEnv({ TMPDIR }) });
+      while (readdirSync(TMPDIR).length === 0) await sleep(1);
+      child.kill(signal);
+      t.same(await once(child, 'exit'), [null, signal]);
+      t.same(readdirSync(TMPDIR), []);
+    }
+  });
+}
 
 t.test('input much larger than the heap', async (t) => {
   const input = `${SOURCE}# ${'comment '.repeat(30)}\n`.repeat(200_000);
