@@ -14,7 +14,6 @@ export {
 } from './stages.js';
 export type { VimVariables } from './vim.js';
 export * as perlFormat from './perl-format.js';
-export { formatString, formatToken, setFormat } from './perl-format.js';
 export type { Substitutions, TokenFormat } from './perl-formats.js';
 export { type FormattedLine, PerlFormatter, type PerlFormatterOptions } from './perl-formatter.js';
 export { type CssRules, PpiHtml, type PpiHtmlOptions } from './ppi-html.js';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import t from 'tap';
-import { formatString, PerlFormatter, perlFormat, PERL_KEYWORDS, setFormat } from 'revstream';
+import { PerlFormatter, perlFormat, PERL_KEYWORDS } from 'revstream';
 import { Editor } from '../../../examples/editor.js';
 import { anyPerl, perlSoup } from '../../helpers/perl.js';
 import { seeded } from '../../helpers/streams.js';
@@ -223,6 +223,7 @@ t.test('the editor example', async (t) => {
 // Last, because it changes what every new formatter starts from.
 t.test('the plain functions share a default formatter, which new ones copy', async (t) => {
   const earlier = new PerlFormatter();
+  const { formatString, setFormat } = perlFormat;
   setFormat({ Number: ['(', ')'] });
   t.equal(formatString('1 . "'), '(1) . "');
   t.ok(perlFormat.inString());
