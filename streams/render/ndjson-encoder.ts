@@ -1,13 +1,20 @@
 // The commands' way to NDJSON. Hunks are nearly all of it, and writing their lines straight into
 // bytes is several times faster than JSON.stringify followed by encoding. The output is the same.
+import { codeAt } from '../core/strings.js';
 import type { HunkEvent, HunkLine } from '../diff/events.js';
 
 const RESTING_SIZE = 512 * 1024;
-/** More than a line's keys, numbers and punctuation take. */
-const LINE_FRAME_SIZE = 128;
+/** More than the keys, numbers and punctuation of a hunk or a line take. */
+const FRAME_SIZE = 160;
+const LONGEST_ESCAPE = '\\u0000'.length;
+/** `putNumber` works in 32 bits. */
+const LARGEST_PLAIN_NUMBER = 1e9;
 /** Beyond this, the engine's own loop is the faster. */
 const LONGEST_PLAIN_LINE = 1024;
-const [QUOTE, BACKSLASH, ZERO, COMMA] = [34, 92, 48, 44];
+const QUOTE = 34;
+const COMMA = 44;
+const ZERO = 48;
+const BACKSLASH = 92;
 
 /** Constant text as little-endian words, which are written four bytes at a time. */
 interface Piece {
@@ -16,13 +23,22 @@ interface Piece {
 }
 
 function piece(text: string): Piece {
-  const padded = Buffer.from(text.padEnd(Math.ceil(text.length / 4) * 4));
+  const length = Buffer.byteLength(text);
+  const padded = Buffer.alloc(Math.ceil(length / 4) * 4);
+  padded.write(text);
   const words = Uint32Array.from({ length: padded.length / 4 }, (_, at) =>
     padded.readUInt32LE(at * 4),
   );
-  return { words, length: text.length };
+  return { words, length };
 }
 
+const OLD_START = piece('{"type":"hunk","oldStart":');
+const OLD_LINES = piece(',"oldLines":');
+const NEW_START = piece(',"newStart":');
+const NEW_LINES = piece(',"newLines":');
+const HEADING = piece(',"heading":"');
+const LINES = piece('","lines":[');
+const HUNK_END = piece(']}\n');
 const CONTEXT = piece('{"kind":"context","text":"');
 const ADD = piece('{"kind":"add","text":"');
 const DELETE = piece('{"kind":"delete","text":"');
@@ -48,20 +64,40 @@ export class NdjsonEncoder {
   }
 
   #writeHunk(hunk: HunkEvent): void {
-    // Quotes in strings are escaped, so only the key itself can match.
-    const frame = JSON.stringify({ ...hunk, lines: [] });
-    const linesAt = frame.indexOf('"lines":[') + '"lines":['.length;
-    this.#writeText(frame.slice(0, linesAt));
+    const closing = isPlainHunk(hunk) ? this.#openPlainHunk(hunk) : this.#openHunk(hunk);
     for (const line of hunk.lines) {
       if (isPlain(line)) this.#writePlainLine(line);
       else this.#writeText(`${JSON.stringify(line)},`);
     }
     if (hunk.lines.length > 0) this.#length--;
-    this.#writeText(`${frame.slice(linesAt)}\n`);
+    this.#reserve(closing.words.byteLength);
+    this.#length = putPiece(this.#view, this.#length, closing);
+  }
+
+  /** Writes what stands before the hunk's first line, and gives what follows its last. */
+  #openHunk(hunk: HunkEvent): Piece {
+    // Quotes in strings are escaped, so only the key itself can match.
+    const frame = JSON.stringify({ ...hunk, lines: [] });
+    const linesAt = frame.indexOf('"lines":[') + '"lines":['.length;
+    this.#writeText(frame.slice(0, linesAt));
+    return piece(`${frame.slice(linesAt)}\n`);
+  }
+
+  #openPlainHunk({ oldStart, oldLines, newStart, newLines, heading }: HunkEvent): Piece {
+    this.#reserve(heading.length * LONGEST_ESCAPE + FRAME_SIZE);
+    const bytes = this.#bytes;
+    const view = this.#view;
+    let at = putNumber(bytes, putPiece(view, this.#length, OLD_START), oldStart);
+    at = putNumber(bytes, putPiece(view, at, OLD_LINES), oldLines);
+    at = putNumber(bytes, putPiece(view, at, NEW_START), newStart);
+    at = putNumber(bytes, putPiece(view, at, NEW_LINES), newLines);
+    at = putString(bytes, putPiece(view, at, HEADING), heading);
+    this.#length = putPiece(view, at, LINES);
+    return HUNK_END;
   }
 
   #writePlainLine({ kind, text, oldLine, newLine }: HunkLine): void {
-    this.#reserve(text.length * '\\u0000'.length + LINE_FRAME_SIZE);
+    this.#reserve(text.length * LONGEST_ESCAPE + FRAME_SIZE);
     const bytes = this.#bytes;
     const view = this.#view;
     let at = putPiece(
@@ -98,9 +134,16 @@ export class NdjsonEncoder {
   }
 }
 
+function isPlainHunk(hunk: HunkEvent): boolean {
+  const { continued, parents, header, encoding, crlf, bom } = hunk;
+  const hasNoExtras = (continued ?? parents ?? header ?? encoding ?? crlf ?? bom) === undefined;
+  const largest = Math.max(hunk.oldStart, hunk.oldLines, hunk.newStart, hunk.newLines);
+  return hasNoExtras && largest < LARGEST_PLAIN_NUMBER && hunk.heading.length <= LONGEST_PLAIN_LINE;
+}
+
 function isPlain(line: HunkLine): boolean {
   const hasNoExtras = (line.noNewline ?? line.markers ?? line.eol ?? line.encoding) === undefined;
-  const hasSmallNumbers = (line.oldLine ?? 0) < 1e9 && (line.newLine ?? 0) < 1e9;
+  const hasSmallNumbers = Math.max(line.oldLine ?? 0, line.newLine ?? 0) < LARGEST_PLAIN_NUMBER;
   return hasNoExtras && hasSmallNumbers && line.text.length <= LONGEST_PLAIN_LINE;
 }
 
@@ -125,8 +168,8 @@ function putNumber(bytes: Buffer, from: number, value: number): number {
 
 function putString(bytes: Buffer, from: number, text: string): number {
   let at = from;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
+  for (let index = 0, { length } = text; index < length; index++) {
+    const code = codeAt(text, index);
     if (code >= 0x20 && code < 0x80) {
       if (code === QUOTE || code === BACKSLASH) bytes[at++] = BACKSLASH;
       bytes[at++] = code;
