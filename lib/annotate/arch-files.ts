@@ -9,7 +9,7 @@ import { walkInventory } from '../arch/inventory/walk.js';
 import { type Members, writeFolder } from '../arch/members.js';
 import { isUntouched, pristineFolder } from '../arch/pristine.js';
 import type { ArchStores } from './arch-stores.js';
-import { kindAt } from './place.js';
+import { kindAt } from '../system/place.js';
 import { NO_TEXT } from './text.js';
 import type { Tracing } from './tracing.js';
 

@@ -4,7 +4,7 @@ import type { FileEvent, HunkEvent } from '../../streams/diff/events.js';
 import { textOf } from '../../streams/history/trace.js';
 import { readOptional } from '../arch/disk.js';
 import type { Repository } from '../git/repository.js';
-import { kindAt } from './place.js';
+import { kindAt } from '../system/place.js';
 import type { Edit } from './line-diff.js';
 import { NO_TEXT } from './text.js';
 import { isWithin, type Tracing } from './tracing.js';

@@ -2,16 +2,15 @@ import { Repository } from '../git/repository.js';
 import { addGitFiles } from './git-files.js';
 import { GitHistory } from './git-history.js';
 import type { CheckedOptions } from './options.js';
-import type { Place } from './place.js';
 import { Tracing } from './tracing.js';
 
-/** Traces the files at or under a place in a git repository. */
+/** Traces the files at or under `scope` in the git repository at `root`. */
 export async function traceGit(
-  { folder, rest }: Place,
+  root: string,
+  scope: string,
   { revision, encoding, signal, onProgress }: CheckedOptions,
 ): Promise<Tracing> {
-  const repository = await Repository.open(folder, revision, { encoding, signal });
-  const scope = (repository.prefix + rest).replace(/\/$/, '');
+  const repository = await Repository.open(root, revision, { encoding, signal });
   const tracing = new Tracing(encoding);
   await addGitFiles(
     tracing,

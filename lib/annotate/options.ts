@@ -1,9 +1,8 @@
 import type { StageOptions } from '../../streams/core/options.js';
 import type { AncestryOptions } from '../arch/ancestry.js';
+import type { SystemOptions } from '../arch/find-tree.js';
 
-export interface AnnotatePathOptions extends StageOptions, AncestryOptions {
-  /** Whose history to read, where the path is in both a git repository and an Arch tree. */
-  system?: 'git' | 'arch' | undefined;
+export interface AnnotatePathOptions extends StageOptions, AncestryOptions, SystemOptions {
   /** Annotates the files as of this revision, in place of the working tree. */
   revision?: string | undefined;
   /** Arch: the folders of archives that are not registered, and of revision libraries. */

@@ -1,10 +1,9 @@
 import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { choiceOption } from '../../streams/core/options.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { AnnotateEvent } from '../../streams/history/events.js';
+import { checkSystem, findTree } from '../arch/find-tree.js';
 import type { AnnotatePathOptions, CheckedOptions } from './options.js';
-import { nearestTree, type Place, placeOf, scopeOf } from './place.js';
 import type { Tracing } from './tracing.js';
 
 /** Annotates a file, or every file under a folder, of a git repository or an Arch tree. */
@@ -26,7 +25,7 @@ export async function* annotationBatches(
 }
 
 function checkOptions(options: AnnotatePathOptions): CheckedOptions {
-  choiceOption('system', options.system, ['git', 'arch']);
+  checkSystem(options);
   if (!Array.isArray(options.archives ?? [])) {
     throw new RevstreamError('BAD_OPTION', 'archives must be an array of folders');
   }
@@ -35,45 +34,10 @@ function checkOptions(options: AnnotatePathOptions): CheckedOptions {
 
 /** Only the system in use is loaded, which shortens the start. */
 async function trace(path: string, options: CheckedOptions): Promise<Tracing> {
-  const place = placeOf(path);
-  if ((await systemAt(place, options)) === 'arch') {
-    const [{ prepareArch }, { treeRoot }] = await Promise.all([
-      import('./arch.js'),
-      import('../arch/tree-logs.js'),
-    ]);
-    const root = treeRoot(place.folder);
-    const { tracing, traceHistory } = await prepareArch(root, scopeOf(place, root), options);
-    await traceHistory();
-    return tracing;
-  }
-  const { traceGit } = await import('./git.js');
-  try {
-    return await traceGit(place, options);
-  } catch (error) {
-    const isNoTree = error instanceof RevstreamError && error.code === 'NOT_A_TREE';
-    if (!isNoTree || options.system) throw error;
-    throw new RevstreamError('NOT_A_TREE', 'this is in neither a git repository nor an Arch tree', {
-      path,
-    });
-  }
-}
-
-/** A tree that is in both is taken for git's, unless its Arch archive can be had. */
-async function systemAt(
-  { folder }: Place,
-  { system, archives }: AnnotatePathOptions,
-): Promise<'git' | 'arch'> {
-  if (system) return system;
-  if (archives?.length) return 'arch';
-  const tree = nearestTree(folder);
-  if (!tree?.isArch) return 'git';
-  if (!tree.isGit) return 'arch';
-  const [{ registeredArchives }, { logVersions }] = await Promise.all([
-    import('../arch/params.js'),
-    import('../arch/tree-logs.js'),
-  ]);
-  const versions = logVersions(tree.root);
-  const isRegistered = (archive: string): boolean =>
-    versions.some((version) => version.startsWith(`${archive}/`));
-  return registeredArchives().some(isRegistered) ? 'arch' : 'git';
+  const { system, root, scope } = findTree(path, { ...options, needsArchive: true });
+  if (system === 'git') return (await import('./git.js')).traceGit(root, scope, options);
+  const { prepareArch } = await import('./arch.js');
+  const { tracing, traceHistory } = await prepareArch(root, scope, options);
+  await traceHistory();
+  return tracing;
 }

@@ -4,9 +4,9 @@ import { quote, RevstreamError } from '../../streams/core/error.js';
 import type { AnnotationEvent } from '../../streams/history/events.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { prepareArch } from '../annotate/arch.js';
-import { kindAt } from '../annotate/place.js';
 import { annotationsOf, isUnplaced, type TracedFile } from '../annotate/tracing.js';
 import type { FileHighlighter } from '../highlight/file-highlighter.js';
+import { kindAt } from '../system/place.js';
 import type { CommittedTreeOptions } from './committed-tree.js';
 import {
   type ArchHistoryOptions,

@@ -11,6 +11,11 @@ export function row(...columns: string[]): string {
   return printable(text.replace(/\n[ \t]*/g, ' ').trimEnd());
 }
 
+/** A path as one line that is safe for a terminal. */
+export function shownPath(path: string): string {
+  return printable(path).replaceAll('\n', '^J');
+}
+
 export function revisionRow({ name, date, creator, email, summary }: RevisionDesc): string {
   return row(
     name.padEnd(NAME_WIDTH),

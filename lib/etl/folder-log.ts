@@ -1,13 +1,12 @@
 // The revisions of a git repository, an Arch tree or an Arch archive.
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import { pathFilterOf } from '../../streams/diff/options.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { compareLevels, levelOf, versionOf } from '../../streams/tla/names.js';
 import { ArchiveFolder, isArchiveFolder } from '../arch/archive-folder.js';
 import { archiveRevisions } from '../arch/archive-logs.js';
-import { isTreeRoot, logRevisions, logVersions, readTreeLog } from '../arch/tree-logs.js';
+import { findTree } from '../arch/find-tree.js';
+import { logRevisions, logVersions, readTreeLog } from '../arch/tree-logs.js';
 import { gitLogBatches } from '../git/log.js';
 import { inBatches } from '../system/batches.js';
 import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
@@ -23,29 +22,20 @@ export async function* folderLogBatches(
   options: ReadLogOptions,
 ): AsyncGenerator<ReadLogEvent[]> {
   const logs = findArchLogs(path, options);
-  if (logs) {
-    yield* inBatches(readArchLogs(logs, path, options));
-    return;
-  }
-  try {
-    yield* gitLogBatches(path, { ...options, changedPaths: options.changedPaths ?? true });
-  } catch (error) {
-    if (!(error instanceof RevstreamError) || error.code !== 'NOT_A_TREE') throw error;
-    const reason = 'this is not a git repository, an Arch tree or an Arch archive';
-    throw new RevstreamError('NOT_A_TREE', reason, { path });
-  }
+  yield* logs
+    ? inBatches(readArchLogs(logs, path, options))
+    : gitLogBatches(path, { ...options, changedPaths: options.changedPaths ?? true });
 }
 
-/** The nearest root decides. A folder that is the root of both kinds is taken for Arch's. */
-function findArchLogs(path: string, { encoding }: ReadLogOptions): ArchLogs | undefined {
+/** Undefined where git answers. */
+function findArchLogs(path: string, options: ReadLogOptions): ArchLogs | undefined {
+  const { encoding } = options;
   if (isArchiveFolder(path)) {
     const archive = new ArchiveFolder(path, { encoding });
     return { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
   }
-  let root = resolve(path);
-  for (; !isTreeRoot(root); root = dirname(root)) {
-    if (existsSync(join(root, '.git')) || root === dirname(root)) return undefined;
-  }
+  const { system, root } = findTree(path, {});
+  if (system === 'git') return undefined;
   return {
     ids: logVersions(root).flatMap((version) => logRevisions(root, version)),
     read: (id) => readTreeLog(root, id, { encoding }),

@@ -1,7 +1,5 @@
 // Questions to a repository, other than for its log.
 import { isUtf8 } from 'node:buffer';
-import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { parseBatches } from '../../streams/core/run.js';
@@ -26,10 +24,8 @@ const MAX_LINE_LENGTH = 256 * 1024 * 1024;
 
 /** A repository at one commit. All paths are relative to its root. */
 export class Repository {
-  /** The top of the working tree, or a folder of a bare repository. */
+  /** The top of the working tree, or a bare repository. */
   readonly root: string;
-  /** The folder that it was opened from, with a final slash unless it is the root. */
-  readonly prefix: string;
   readonly commit: string;
   readonly hasWorkingTree: boolean;
   /** Whether a name that is not UTF-8 has been read. No argument to git can spell one. */
@@ -37,31 +33,26 @@ export class Repository {
   readonly #settings: Settings;
 
   static async open(
-    folder: string,
+    root: string,
     revision: string | undefined,
     settings: Settings,
   ): Promise<Repository> {
-    const facts = ['--is-inside-work-tree', '--show-prefix'];
-    const commit = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
-    const output = await runGit(folder, ['rev-parse', ...facts, '--verify', '--quiet', commit], {
-      signal: settings.signal,
-      okStatuses: [0, 1],
-    });
-    const answers = /^(\w+)\n(.*\/)?\n?([\da-f]{40,64})\n$/s.exec(output.toString());
-    if (answers) return new Repository(folder, answers.slice(1), settings);
+    const name = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
+    const args = ['rev-parse', '--is-inside-work-tree', '--verify', '--quiet', name];
+    const output = await runGit(root, args, { signal: settings.signal, okStatuses: [0, 1] });
+    const [, isInside, commit] = /^(\w+)\n([\da-f]{40,64})\n$/.exec(output.toString()) ?? [];
+    if (commit !== undefined) return new Repository(root, commit, isInside === 'true', settings);
     const reason =
       revision === undefined
         ? 'the repository has no commits yet'
         : `there is no revision ${revision}`;
-    throw new RevstreamError('NOT_FOUND', reason, { path: folder });
+    throw new RevstreamError('NOT_FOUND', reason, { path: root });
   }
 
-  private constructor(folder: string, answers: string[], settings: Settings) {
-    const [isInWorkingTree, prefix = '', commit = ''] = answers;
-    this.root = resolve(realpathSync(folder), prefix.replace(/[^/]+/g, '..'));
-    this.prefix = prefix;
+  private constructor(root: string, commit: string, hasWorkingTree: boolean, settings: Settings) {
+    this.root = root;
     this.commit = commit;
-    this.hasWorkingTree = isInWorkingTree === 'true';
+    this.hasWorkingTree = hasWorkingTree;
     this.#settings = settings;
   }
 

@@ -96,6 +96,9 @@ export function formatArchName({ archive, category, branch, version, level }: Ar
   return [archive, local].filter(Boolean).join('/');
 }
 
+/** `a@b/c--1--patch-2` gives `a@b`. */
+export const archiveOf = (name: string): string => name.slice(0, name.indexOf('/'));
+
 /** `a@b/c--1--patch-2` gives `a@b/c--1`. */
 export const versionOf = (revision: string): string =>
   revision.slice(0, revision.lastIndexOf('--'));

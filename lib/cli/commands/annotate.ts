@@ -7,8 +7,9 @@ import type { AnnotatePathOptions } from '../../annotate/options.js';
 import { annotationBatches } from '../../annotate/pipeline.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
 import { isColourAllowed, printBatches } from '../io.js';
-import { addExamples, type Command, formatOption, Option, warn } from '../program.js';
+import { addExamples, type Command, formatOption, warn } from '../program.js';
 import { Progress } from '../progress.js';
+import { archiveOption, systemOption } from '../tree-flags.js';
 
 interface Flags extends Pick<
   AnnotatePathOptions,
@@ -30,14 +31,10 @@ export function define(command: Command): void {
     .addOption(formatOption('text', 'ndjson', 'html'))
     .option('-s, --summary', 'count lines by author, for each file and in total')
     .option('-r, --revision <name>', 'annotate this revision, not the working tree')
-    .option(
-      '-A, --archive <dir>',
-      'an Arch archive that is not registered, or a library (repeatable)',
-      (folder, folders?: string[]) => [...(folders ?? []), folder],
-    )
+    .addOption(archiveOption())
     .option('--one-version', 'Arch: do not follow tags into other versions')
     .option('--no-continuation', 'Arch: do not follow tags at all')
-    .addOption(new Option('--system <name>', 'for a tree that is in both').choices(['git', 'arch']))
+    .addOption(systemOption())
     .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
     .action(run);
   addExamples(

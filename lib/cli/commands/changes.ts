@@ -2,16 +2,17 @@ import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { formatChange } from '../../../streams/tla/changes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
-import { kindAt } from '../../annotate/place.js';
+import { findTree, type FoundTree, type SystemOptions } from '../../arch/find-tree.js';
+import { kindAt } from '../../system/place.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
-import { findTree, shownPath, type System, systemOption, type TreePlace } from '../working-tree.js';
+import { shownPath } from '../revision-row.js';
+import { archiveOption, systemOption } from '../tree-flags.js';
 
-interface Flags {
+interface Flags extends SystemOptions {
   format: 'text' | 'ndjson' | 'tla';
   archive?: string[];
-  system?: System;
   encoding?: string;
 }
 
@@ -34,11 +35,7 @@ export function define(command: Command): void {
     .description('List the uncommitted changes of an Arch tree or a git working tree.')
     .argument('[path]', 'only the changes to this file, or under this folder', '.')
     .addOption(formatOption('text', 'ndjson', 'tla'))
-    .option(
-      '-A, --archive <dir>',
-      'an Arch archive that is not registered, or a library (repeatable)',
-      (folder, folders?: string[]) => [...(folders ?? []), folder],
-    )
+    .addOption(archiveOption())
     .addOption(systemOption())
     .option('--encoding <name>', 'how to read names that are not UTF-8 (default: windows-1252)')
     .action(run);
@@ -46,7 +43,7 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const tree = findTree(path, flags.system, flags.archive ? 'arch' : 'git');
+  const tree = findTree(path, { ...flags, archives: flags.archive, needsArchive: true });
   const isInScope = (changed: string | undefined): boolean =>
     tree.scope === '' || `${changed ?? ''}/`.startsWith(`${tree.scope}/`);
   const changes = (await readChanges(tree, flags)).filter(
@@ -60,7 +57,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   await print(lines.map((line) => line && `${line}\n`).join(''));
 }
 
-async function readChanges({ system, root }: TreePlace, flags: Flags): Promise<ChangeEvent[]> {
+async function readChanges({ system, root }: FoundTree, flags: Flags): Promise<ChangeEvent[]> {
   const encoding = checkEncoding(flags.encoding);
   const progress = new Progress();
   const showProgress = (): void =>

@@ -5,20 +5,20 @@ import { RevstreamError } from '../../../streams/core/error.js';
 import type { HistoryEvent, PathChange } from '../../../streams/history/path-history.js';
 import { describeRevision } from '../../../streams/history/revision-desc.js';
 import { count } from '../../../streams/render/labels.js';
-import { kindAt } from '../../annotate/place.js';
+import { findTree, type FoundTree, type SystemOptions } from '../../arch/find-tree.js';
 import { inBatches } from '../../system/batches.js';
+import { kindAt } from '../../system/place.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
-import { revisionRow } from '../revision-row.js';
-import { findTree, shownPath, type System, systemOption, type TreePlace } from '../working-tree.js';
+import { revisionRow, shownPath } from '../revision-row.js';
+import { systemOption } from '../tree-flags.js';
 
-interface Flags {
+interface Flags extends SystemOptions {
   format: 'text' | 'ndjson';
   maxCount?: number;
   oneVersion?: true;
   continuation: boolean;
-  system?: System;
   encoding?: string;
 }
 
@@ -26,7 +26,7 @@ export function define(command: Command): void {
   command
     .summary('list the revisions that changed a tree, a folder or a file')
     .description(
-      'List the revisions that changed an Arch tree or a git working tree, or one file or folder ' +
+      'List the revisions that changed an Arch tree or a git repository, or one file or folder ' +
         'of it, newest first and through renames.',
     )
     .argument('[path]', 'a file or a folder, which may have been removed', '.')
@@ -42,7 +42,7 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { maxCount = Infinity } = flags;
-  const tree = findTree(path, flags.system, 'arch');
+  const tree = findTree(path, flags);
   const textOf = flags.format === 'text' ? createText() : JSON.stringify;
   const progress = new Progress();
   let shown = 0;
@@ -64,7 +64,7 @@ async function run(path: string, flags: Flags): Promise<void> {
 }
 
 async function* readHistory(
-  { system, root, scope }: TreePlace,
+  { system, root, scope }: FoundTree,
   flags: Flags,
   progress: Progress,
 ): AsyncGenerator<HistoryEvent[]> {

@@ -14,8 +14,9 @@ interface Flags extends InventoryOptions {
 
 export function define(command: Command): void {
   command
+    .summary('list the files of an Arch tree with their classes and ids')
     .description('List the files of an Arch tree with their classes and ids, as tla does.')
-    .argument('[DIR]', 'a tree, or a folder in one', '.')
+    .argument('[dir]', 'a tree, or a folder in one', '.')
     .addOption(formatOption('text', 'ndjson'))
     .option('--all', "list tla's control files too")
     .option('--nested', 'list what nested trees hold')

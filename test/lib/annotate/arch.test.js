@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import {
   chmodSync,
-  cpSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -15,7 +14,6 @@ import { join } from 'node:path';
 import { annotatePath } from 'revstream';
 import t from 'tap';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
-import { GitRepository } from '../../helpers/git.js';
 import {
   byPath,
   commitToArch,
@@ -407,15 +405,4 @@ test('nothing is left behind, and the tree is not changed', async (t) => {
   const before = listing();
   t.equal(revstream(['annotate', tree.path], { env: { TMPDIR: temporary } }).status, 0);
   t.same([readdirSync(temporary), listing()], [[], before]);
-});
-
-test('a tree that is in git too', async (t) => {
-  const { home, tree } = growingTree();
-  const repo = new GitRepository();
-  cpSync(tree.path, repo.path, { recursive: true });
-  repo.commit('git');
-  const summary = async (options) => (await read(repo, 'g', options))[0].revision.summary;
-  t.same([await summary(), await summary({ system: 'git' })], ['2', 'git']);
-  unregister(home);
-  t.same([await summary(), await summary({ system: 'arch' })], ['git', '2']);
 });

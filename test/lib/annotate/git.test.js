@@ -250,7 +250,7 @@ t.test('failures', async (t) => {
     message: /no revision/,
   });
   await t.rejects(read(repo.path, 'f', { revision: '--all' }), { code: 'BAD_OPTION' });
-  await t.rejects(read(scratch()), { code: 'NOT_A_TREE', message: /neither/ });
+  await t.rejects(read(scratch()), { code: 'NOT_A_TREE', message: /not in a git repository or/ });
   await t.rejects(read(repo.path, 'f', { system: 'arch' }), { code: 'NOT_A_TREE' });
   t.throws(() => annotatePath(repo.path, { system: 'cvs' }), { code: 'BAD_OPTION' });
 

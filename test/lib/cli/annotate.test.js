@@ -78,7 +78,7 @@ t.test('failures and help', async (t) => {
     stderr: /^revstream: absent: there is no file/,
   });
   t.match(run('absent', '--format=html'), { status: 1, stdout: /^$/ });
-  t.match(run(scratch()), { status: 1, stderr: /neither a git repository nor an Arch tree/ });
+  t.match(run(scratch()), { status: 1, stderr: /not in a git repository or an Arch tree/ });
   t.match(run('--summary', '--format=html'), { status: 2 });
   t.match(run('--encoding=klingon'), { status: 2 });
   t.match(revstream(['annotate'], { cwd: repo.path, env: { PATH: '' } }), {

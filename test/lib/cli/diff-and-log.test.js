@@ -97,7 +97,7 @@ t.test('bad input is status 1, after the output that came before it', async (t) 
   t.match(revstream(['diff', folder]), { status: 1, stderr: /a folder/ });
   t.match(revstream(['log', folder]), {
     status: 1,
-    stderr: /not a git repository, an Arch tree or/,
+    stderr: /not in a git repository or an Arch tree/,
   });
   t.match(revstream(['log', repository.path, '--since-revision', 'nope']), {
     status: 1,

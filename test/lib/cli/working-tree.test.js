@@ -1,4 +1,4 @@
-import { chmodSync, rmSync, symlinkSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { logPath } from '../../../dist/lib/arch/tree-logs.js';
@@ -14,7 +14,7 @@ t.test('outside a tree', async (t) => {
   for (const command of ['history', 'changes']) {
     t.match(revstream([command, scratch()]), {
       status: 1,
-      stderr: /not in a git working tree or an Arch tree/,
+      stderr: /not in a git repository or an Arch tree/,
     });
     t.match(revstream([command, '--help']).stdout, /Examples:/);
   }
@@ -122,4 +122,57 @@ modified  swap (now a symlink)
   t.strictSame(writeTimes(repository.path), before, 'the index is left alone');
   t.equal(run('changes', 'src').stdout, 'renamed   src/c => src/d\n');
   t.match(run('changes', '--system', 'arch'), { status: 1, stderr: /not in an Arch tree/ });
+});
+
+t.test('a bare repository, a linked working tree and a stray .git folder', async (t) => {
+  const repository = new GitRepository();
+  repository.commit('First', { 'd/f': 'f\n' });
+  const [bare, linked] = [join(repository.path, 'bare.git'), join(scratch(), 'linked')];
+  repository.git('clone', '--bare', '.', bare);
+  repository.git('worktree', 'add', linked);
+  repository.commit('Second', { 'd/f': 'f\ng\n' });
+  mkdirSync(join(linked, 'd/.git'));
+  for (const root of [bare, linked]) {
+    const read = (command) => parseNdjson(revstream([command, '-fndjson', `${root}/d/f`]).stdout);
+    t.strictSame(
+      read('history').map(({ summary, change }) => [summary, change.path]),
+      [['First', 'd/f']],
+    );
+    t.strictSame(
+      read('annotate').map(({ path, text }) => [path, text]),
+      [['d/f', 'f']],
+    );
+  }
+});
+
+t.test('in a folder that is both, Arch answers if it can', needs('tla'), async (t) => {
+  const home = new ArchHome();
+  const archive = home.makeArchive();
+  const work = home.initTree();
+  const repository = new GitRepository(work.path);
+  work.write({ f: 'f\n', '{arch}/=tagging-method': 'explicit\nprecious ^\\.git$\n' });
+  repository.commit('git');
+  const run = (...args) => revstream(args, { cwd: work.path, env: home.env }).stdout;
+  const firstOf = (...args) => parseNdjson(run(...args, '-fndjson'))[0];
+  const fromLogs = (...flags) => [
+    firstOf('log', '.', ...flags).summary,
+    firstOf('history', ...flags).summary,
+    firstOf('bunches', '.', ...flags).revisionDescs[0].summary,
+  ];
+  const fromRevisions = (...flags) => [
+    firstOf('annotate', 'f', ...flags).revision.summary,
+    run('changes', ...flags) === '' ? 'git' : 'arch',
+  ];
+  t.strictSame(fromLogs(), ['git', 'git', 'git'], 'before the import');
+
+  work.import('arch');
+  work.write({ new: 'only git has this\n' });
+  repository.commit('git');
+  t.strictSame([...fromLogs(), ...fromRevisions()], Array(5).fill('arch'));
+  t.strictSame(fromRevisions('--system=git'), ['git', 'git']);
+
+  home.tla('register-archive', '--delete', ARCHIVE);
+  t.strictSame([...fromLogs(), ...fromRevisions()], ['arch', 'arch', 'arch', 'git', 'git']);
+  t.strictSame(fromRevisions('--system=arch'), ['arch', 'arch']);
+  t.strictSame(fromRevisions('--archive', archive), ['arch', 'arch']);
 });

@@ -1,0 +1,15 @@
+// The flags that the commands on a tree share.
+import { Option } from './program.js';
+
+type Flag = InstanceType<typeof Option>;
+
+export function systemOption(): Flag {
+  return new Option('--system <name>', 'for a folder that is in both').choices(['git', 'arch']);
+}
+
+export function archiveOption(): Flag {
+  return new Option(
+    '-A, --archive <dir>',
+    'an Arch archive that is not registered, or a library (repeatable)',
+  ).argParser((folder, folders?: string[]) => [...(folders ?? []), folder]);
+}
