@@ -34,7 +34,7 @@ function findArchLogs(path: string, options: ReadLogOptions): ArchLogs | undefin
     const archive = new ArchiveFolder(path, { encoding });
     return { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
   }
-  const { system, root } = findTree(path, {});
+  const { system, root } = findTree(path, options);
   if (system === 'git') return undefined;
   return {
     ids: logVersions(root).flatMap((version) => logRevisions(root, version)),

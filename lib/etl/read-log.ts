@@ -5,10 +5,11 @@ import type { NoticeEvent } from '../../streams/history/events.js';
 import { openLogParser } from '../../streams/log/any-log.js';
 import type { CheckpointEvent } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
+import type { SystemOptions } from '../arch/find-tree.js';
 import { fileError } from '../system/files.js';
 import type { SavedLogOptions } from './saved-log.js';
 
-export interface ReadLogOptions extends SavedLogOptions {
+export interface ReadLogOptions extends SavedLogOptions, SystemOptions {
   /** For a repository, tree or archive: only the revisions that came after this one. */
   sinceRevision?: string | undefined;
   /** False spares git the work of listing each commit's paths. */

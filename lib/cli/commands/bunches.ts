@@ -7,6 +7,7 @@ import {
   openBuncher,
 } from '../../../streams/history/buncher.js';
 import { count, dayOf } from '../../../streams/render/labels.js';
+import type { SystemOptions } from '../../arch/find-tree.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import { inputName, isStandardInput, print, readInput } from '../io.js';
 import { ProblemLog } from '../problems.js';
@@ -19,8 +20,9 @@ import {
 } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow, row } from '../revision-row.js';
+import { systemOption } from '../tree-flags.js';
 
-interface Flags extends ParseOptions, BunchOptions {
+interface Flags extends ParseOptions, BunchOptions, SystemOptions {
   format: 'text' | 'ndjson';
   revisions?: boolean;
   timezone?: string;
@@ -38,6 +40,7 @@ export function define(command: Command): void {
     .option('-r, --revisions', "in text, list each bunch's revisions too")
     .option('--max-sumlen <length>', 'cut longer summaries to this length', wholeNumber)
     .option('--timezone <zone>', 'the zone of dates that have none: +01:00, Europe/Oslo or local')
+    .addOption(systemOption())
     .action(run);
   addExamples(
     addParseOptions(command),

@@ -9,6 +9,7 @@ import { createLogText } from '../log-text.js';
 import { ProblemLog } from '../problems.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
+import { systemOption } from '../tree-flags.js';
 
 interface Flags extends DiffFlags, Omit<JobOptions, 'paths' | 'settleMs'> {
   format: 'ndjson' | 'text';
@@ -34,6 +35,7 @@ export function define(command: Command): void {
       wholeNumber,
     )
     .option('--since-revision <id>', 'for a folder, only the revisions after this one')
+    .addOption(systemOption())
     .option('--diffs', "give a git repository's diffs too")
     .option('--no-diffs', "skip a saved log's diffs")
     .option('--timezone <zone>', 'the zone of dates that have none: +01:00, Europe/Oslo or local')

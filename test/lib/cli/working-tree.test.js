@@ -169,6 +169,7 @@ t.test('in a folder that is both, Arch answers if it can', needs('tla'), async (
   work.write({ new: 'only git has this\n' });
   repository.commit('git');
   t.strictSame([...fromLogs(), ...fromRevisions()], Array(5).fill('arch'));
+  t.strictSame(fromLogs('--system=git'), ['git', 'git', 'git']);
   t.strictSame(fromRevisions('--system=git'), ['git', 'git']);
 
   home.tla('register-archive', '--delete', ARCHIVE);
