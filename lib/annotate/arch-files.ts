@@ -1,57 +1,11 @@
-// The files to annotate in an Arch tree. A working file is matched with its committed self by its
-// inventory id, which a rename keeps.
+// The files to annotate in an Arch tree, each with its committed self.
 import { join, posix } from 'node:path';
-import { RevstreamError } from '../../streams/core/error.js';
+import { lastingId, lastingIdAt, pathsById } from '../arch/committed-path.js';
 import { readOptional } from '../arch/disk.js';
-import { FolderIds } from '../arch/inventory/ids.js';
-import { readTreeRules } from '../arch/inventory/rules.js';
 import { walkInventory } from '../arch/inventory/walk.js';
-import { type Members, writeFolder } from '../arch/members.js';
-import { isUntouched, pristineFolder } from '../arch/pristine.js';
-import type { ArchStores } from './arch-stores.js';
 import { kindAt } from '../system/place.js';
 import { NO_TEXT } from './text.js';
 import type { Tracing } from './tracing.js';
-
-/** An id that is only a path in disguise. */
-const NAME_BASED_ID = /^(?:\?|k_)/;
-const PATCH_LOGS = /^\{arch\}\/[^/]+\//;
-
-/** Calls `use` with a folder that holds a revision's tree, or gives the reason why there is none. */
-export async function withRevisionTree(
-  root: string,
-  revision: string,
-  stores: ArchStores,
-  use: (folder: string) => void,
-): Promise<string | undefined> {
-  const pristine = pristineFolder(root, revision);
-  let folder =
-    pristine !== undefined && isUntouched(pristine, revision)
-      ? pristine
-      : stores.libraryTree(revision);
-  if (folder === undefined) {
-    try {
-      await withMembers(await stores.buildTree(revision), use);
-      return undefined;
-    } catch (error) {
-      if (!(error instanceof RevstreamError) || error.code !== 'NOT_FOUND') throw error;
-      // Copying a tree changes its pristine's times, but not what it holds.
-      if (pristine === undefined) return error.reason;
-      folder = pristine;
-    }
-  }
-  use(folder);
-  return undefined;
-}
-
-async function withMembers(members: Members, use: (folder: string) => void): Promise<void> {
-  const { inScratchFolder } = await import('../system/scratch.js');
-  await inScratchFolder((folder) => {
-    writeFolder(folder, new Map([...members].filter(([path]) => !PATCH_LOGS.test(path))));
-    use(folder);
-    return Promise.resolve();
-  });
-}
 
 /** Adds the files of the tree at `working`. Without `committed`, they are all new. */
 export function addArchFiles(
@@ -82,30 +36,22 @@ function committedPathFinder(
   scope: string,
 ): (path: string, id: string | undefined) => string | undefined {
   const idsInScope = filesAt(committed, scope);
-  let pathsById: Map<string | undefined, string> | undefined;
+  let allPaths: Map<string | null, string> | undefined;
   return (path, id) => {
     if (idsInScope.has(path) && idsInScope.get(path) === id) return path;
-    if (id === undefined) return undefined;
-    pathsById ??= new Map([...filesAt(committed, '')].map(([path, id]) => [id, path]));
-    return pathsById.get(id);
+    return id === undefined ? undefined : (allPaths ??= pathsById(committed, 'file')).get(id);
   };
 }
 
-/** The source files at or under `scope`, with their ids unless these only repeat the path. */
+/** The source files at or under `scope`, with their lasting ids. */
 function filesAt(root: string, scope: string): Map<string, string | undefined> {
   const files = new Map<string, string | undefined>();
-  const add = (path: string, id: string | null | undefined): unknown =>
-    files.set(path, id && !NAME_BASED_ID.test(id) ? id : undefined);
   const location = join(root, scope);
-  const kind = kindAt(location);
-  if (kind === 'file') {
-    const ids = new FolderIds(join(location, '..'), readTreeRules(root).method);
-    add(scope, ids.idOf(posix.basename(scope), scope, 'file'));
-  } else if (kind === 'folder') {
-    for (const entry of walkInventory(location)) {
-      if (entry.category === 'source' && entry.kind === 'file')
-        add(posix.join(scope, entry.path), entry.id);
-    }
+  const found = kindAt(location);
+  if (found === 'file') files.set(scope, lastingIdAt(root, scope, 'file'));
+  if (found !== 'folder') return files;
+  for (const { path, category, kind, id } of walkInventory(location)) {
+    if (category === 'source' && kind === 'file') files.set(posix.join(scope, path), lastingId(id));
   }
   return files;
 }

@@ -2,16 +2,16 @@
 // a changeset is read only if it edits a file that is still being traced.
 import { setImmediate } from 'node:timers/promises';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
-import { parseAll } from '../../streams/core/run.js';
-import type { DiffEvent, HunkEvent } from '../../streams/diff/events.js';
-import { openDiffParser } from '../../streams/diff/parser.js';
+import type { HunkEvent } from '../../streams/diff/events.js';
 import { Renames } from '../../streams/history/renames.js';
 import { type Replay, summarize } from '../../streams/history/replay.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { levelOf, previousLevel, versionOf } from '../../streams/tla/names.js';
-import type { ArchChangeset } from '../arch/changeset.js';
+import { parsePatch } from '../arch/patch.js';
+import { REVISIONS_PER_TURN } from '../arch/revision-tree.js';
+import type { ArchStores } from '../arch/stores.js';
 import { logPath, readTreeLog } from '../arch/tree-logs.js';
-import type { ArchStores } from './arch-stores.js';
+import type { KeptPatches, Patches } from './kept-patches.js';
 import { type Edit, editsBetween } from './line-diff.js';
 import type { CheckedOptions } from './options.js';
 import type { Tracing } from './tracing.js';
@@ -23,14 +23,11 @@ export interface HistoryHooks {
   onChangeset?: ((revision: string, path: string) => unknown) | undefined;
 }
 
-/** Archives are read synchronously, so the event loop is given a turn this often. */
-const REVISIONS_PER_TURN = 64;
-const BARE_HEADER = Buffer.from('--- a\n+++ b');
-
 export class ArchHistory {
   readonly #tracing: Tracing;
   readonly #root: string;
   readonly #stores: ArchStores;
+  readonly #kept: KeptPatches;
   readonly #options: CheckedOptions & HistoryHooks;
   readonly #replay: Replay;
 
@@ -38,12 +35,14 @@ export class ArchHistory {
     tracing: Tracing,
     root: string,
     stores: ArchStores,
+    kept: KeptPatches,
     options: CheckedOptions & HistoryHooks,
   ) {
     this.#tracing = tracing;
     this.#replay = tracing.startReplay();
     this.#root = root;
     this.#stores = stores;
+    this.#kept = kept;
     this.#options = options;
   }
 
@@ -81,7 +80,8 @@ export class ArchHistory {
     const [first] = edited;
     if (first !== undefined) {
       await this.#options.onChangeset?.(log.id, first);
-      const changeset = await this.#stores.changeset(log.id);
+      const changeset =
+        this.#kept.covering(log.id, edited) ?? (await this.#stores.changeset(log.id));
       if (!changeset) this.#tracing.cutCause ??= this.#stores.explainAbsence(log.id);
       const renames = new Renames(log.paths, 'backwards');
       for (const path of edited) {
@@ -122,11 +122,7 @@ export class ArchHistory {
 }
 
 /** How a changeset edits a file; undefined if the file took the place of a symlink. */
-function hunksOf(
-  changeset: ArchChangeset,
-  path: string,
-  encoding: string,
-): HunkEvent[] | undefined {
+function hunksOf(changeset: Patches, path: string, encoding: string): HunkEvent[] | undefined {
   try {
     const patch = changeset.patchOf(path);
     if (patch) return parsePatch(patch, encoding);
@@ -136,19 +132,11 @@ function hunksOf(
     }
     const { before, after } = entry;
     if (before?.kind === 'symlink') return undefined;
-    // Tla stores both versions whole if either is binary.
+    // tla stores both versions whole if either is binary.
     return before && after ? rangesOf(editsBetween(before.content, after.content, encoding)) : [];
   } catch (error) {
     throw withPath(error, changeset.source);
   }
-}
-
-function parsePatch(patch: Buffer, encoding: string): HunkEvent[] {
-  // Tla writes the names raw, line feeds and all, so the header is not parsed.
-  const hunks = patch.subarray(Math.max(patch.indexOf('\n@@ -'), 0));
-  const diff = Buffer.concat([BARE_HEADER, hunks]);
-  const events = parseAll<DiffEvent>((emit) => openDiffParser(emit, { encoding }), diff);
-  return events.filter((event) => event.type === 'hunk');
 }
 
 /** The edits as hunks without lines or context. */

@@ -1,9 +1,11 @@
 import { RevstreamError } from '../../streams/core/error.js';
-import { isFullRevision, isLevel, parseArchName } from '../../streams/tla/names.js';
+import { archiveOf, isFullRevision, isLevel, parseArchName } from '../../streams/tla/names.js';
+import { findCommittedTree, withFolderOf, withoutPatchLogs } from '../arch/committed-tree.js';
+import { ArchStores } from '../arch/stores.js';
 import { treeRevision, treeVersion } from '../arch/tree-logs.js';
-import { addArchFiles, addUntraceableFiles, withRevisionTree } from './arch-files.js';
+import { addArchFiles, addUntraceableFiles } from './arch-files.js';
 import { ArchHistory, type HistoryHooks } from './arch-history.js';
-import { archiveOf, ArchStores } from './arch-stores.js';
+import { KeptPatches } from './kept-patches.js';
 import type { CheckedOptions } from './options.js';
 import { Tracing } from './tracing.js';
 
@@ -18,25 +20,32 @@ export async function prepareArch(
   scope: string,
   options: CheckedOptions,
 ): Promise<PreparedTracing> {
-  const { encoding, signal, archives = [], revision: chosen } = options;
-  const tracing = new Tracing(encoding);
-  const stores = await ArchStores.open(archives, { encoding, signal });
+  const { revision: chosen } = options;
+  const tracing = new Tracing(options.encoding);
+  const stores = new ArchStores(options);
   const revision = chosen === undefined ? treeRevision(root) : fullRevision(root, chosen);
   if (revision === undefined) {
     addArchFiles(tracing, scope, root);
-  } else {
-    tracing.cutCause = await withRevisionTree(root, revision, stores, (committed) =>
+    return { tracing, traceHistory: () => Promise.resolve() };
+  }
+
+  const kept = new KeptPatches();
+  const tree = await findCommittedTree(root, revision, stores, kept.keep.bind(kept)).catch(
+    (error: unknown) => {
+      const isAbsent = error instanceof RevstreamError && error.code === 'NOT_FOUND';
+      if (!isAbsent || chosen !== undefined) throw error;
+      tracing.cutCause = error.reason;
+    },
+  );
+  if (tree) {
+    await withFolderOf(withoutPatchLogs(tree), (committed) =>
       addArchFiles(tracing, scope, chosen === undefined ? root : committed, committed),
     );
-  }
-  if (tracing.cutCause !== undefined) {
-    if (chosen !== undefined) throw new RevstreamError('NOT_FOUND', tracing.cutCause);
+  } else {
     addUntraceableFiles(tracing, scope, root);
   }
-  const traceHistory = async (hooks?: HistoryHooks): Promise<void> => {
-    if (revision === undefined) return;
-    await new ArchHistory(tracing, root, stores, { ...options, ...hooks }).trace(revision);
-  };
+  const traceHistory = (hooks?: HistoryHooks): Promise<void> =>
+    new ArchHistory(tracing, root, stores, kept, { ...options, ...hooks }).trace(revision);
   return { tracing, traceHistory };
 }
 

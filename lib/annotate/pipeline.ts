@@ -2,7 +2,7 @@ import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { AnnotateEvent } from '../../streams/history/events.js';
-import { checkSystem, findTree } from '../arch/find-tree.js';
+import { checkArchives, checkSystem, findTree } from '../arch/find-tree.js';
 import type { AnnotatePathOptions, CheckedOptions } from './options.js';
 import type { Tracing } from './tracing.js';
 
@@ -26,9 +26,7 @@ export async function* annotationBatches(
 
 function checkOptions(options: AnnotatePathOptions): CheckedOptions {
   checkSystem(options);
-  if (!Array.isArray(options.archives ?? [])) {
-    throw new RevstreamError('BAD_OPTION', 'archives must be an array of folders');
-  }
+  checkArchives(options.archives);
   return { ...options, encoding: checkEncoding(options.encoding) };
 }
 

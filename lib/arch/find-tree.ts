@@ -36,6 +36,11 @@ export function checkSystem({ system }: SystemOptions): void {
   choiceOption('system', system, ['git', 'arch']);
 }
 
+export function checkArchives(archives: readonly string[] = []): void {
+  if (Array.isArray(archives) && archives.every((path) => typeof path === 'string')) return;
+  throw new RevstreamError('BAD_OPTION', 'archives must be an array of folders');
+}
+
 /** The nearest tree that holds `path`, which need not exist; with `system`, the nearest of those. */
 export function findTree(path: string, request: TreeRequest): FoundTree {
   checkSystem(request);

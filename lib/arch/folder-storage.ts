@@ -1,4 +1,5 @@
 import { RevstreamError } from '../../streams/core/error.js';
+import { archiveOf } from '../../streams/tla/names.js';
 import { ArchiveFolder } from './archive-folder.js';
 import { type ArchiveReader, folderListings } from './archive-reader.js';
 import { localArchiveFolder, registeredArchives } from './params.js';
@@ -17,11 +18,14 @@ export class ArchFolderStorage extends ArchStorage<ArchFolderOptions> {
     return own ? [own.name] : registeredArchives().filter(localArchiveFolder);
   }
 
-  protected openArchive(archive: string): ArchiveReader | undefined {
+  protected openArchive(
+    archive: string,
+    signal: AbortSignal | undefined,
+  ): ArchiveReader | undefined {
     const own = this.#ownFolder();
     if (own && own.name !== archive) return undefined;
     const folder = own ?? registeredFolder(archive, this.options);
-    return folder && folderReader(folder, this.options);
+    return folder && folderReader(folder, { ...this.options, signal });
   }
 
   #ownFolder(): ArchiveFolder | undefined {
@@ -38,11 +42,11 @@ function registeredFolder(
   return path === undefined ? undefined : new ArchiveFolder(path, options);
 }
 
-function folderReader(folder: ArchiveFolder, options?: ArchStorageOptions): ArchiveReader {
+export function folderReader(folder: ArchiveFolder, options?: ArchStorageOptions): ArchiveReader {
   // A mirror is registered under another name than its own.
   const full = (name: string): string => `${folder.name}/${name}`;
   const folderOf = (revision: string): ArchiveFolder => {
-    const archive = revision.slice(0, revision.indexOf('/'));
+    const archive = archiveOf(revision);
     const holder = archive === folder.name ? folder : registeredFolder(archive, options);
     if (holder?.has(revision)) return holder;
     const reason = holder

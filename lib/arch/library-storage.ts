@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import {
+  archiveOf,
   compareLevels,
   isArchiveName,
   isLevel,
   levelOf,
   versionOf,
 } from '../../streams/tla/names.js';
-import { readLogFile } from './archive-folder.js';
+import { type ArchiveReadOptions, readLogFile } from './archive-folder.js';
 import { type ArchiveReader, nestedFolder, nestedListings } from './archive-reader.js';
 import { ArchChangeset } from './changeset.js';
 import { listFolder, readOptional } from './disk.js';
@@ -17,12 +18,13 @@ import { readFolder } from './members.js';
 import { libraryFolders } from './params.js';
 import { ArchStorage } from './storage.js';
 
-const PATCH_SET = ',,patch-set';
+export const PATCH_SET = ',,patch-set';
 /** What a library keeps beside a changeset's own files. */
 const LIBRARY_NOTES = new Set(['=log.txt', '=ancestor', '=previous']);
 
-/** Whether a folder holds the folders of a library, or the switches of an empty one. */
+/** Whether a folder is one of the user's libraries, or holds a library's folders or switches. */
 export function isLibraryFolder(path: string): boolean {
+  if (libraryFolders().includes(resolve(path))) return true;
   return listFolder(path).some(
     (name) =>
       name === '=greedy' ||
@@ -54,38 +56,7 @@ export class ArchLibraryStorage extends ArchStorage<ArchFolderOptions> {
   }
 
   protected openArchive(archive: string): ArchiveReader | undefined {
-    const roots = this.#libraries()
-      .map((library) => join(library, archive))
-      .filter((root) => existsSync(root));
-    if (roots.length === 0) return undefined;
-    const { options } = this;
-    const folderOf = (revision: string): string => {
-      const folders = roots.map((root) => join(nestedFolder(root, versionOf(revision)), revision));
-      const folder = folders.find((path) => existsSync(path));
-      if (folder !== undefined) return folder;
-      throw new RevstreamError('NOT_FOUND', `the library has no revision ${archive}/${revision}`);
-    };
-    return {
-      ...nestedListings(roots),
-      levels: (version) =>
-        [...new Set(roots.flatMap((root) => levelsIn(root, version)))].sort(compareLevels),
-      log: (revision) => {
-        const path = join(folderOf(revision), PATCH_SET, '=log.txt');
-        const bytes = readOptional(path);
-        if (bytes) return readLogFile(bytes, path, options);
-        throw new RevstreamError('BAD_ARCHIVE', 'this file of the library is missing', { path });
-      },
-      changeset: (revision) => {
-        const folder = join(folderOf(revision), PATCH_SET);
-        const members = readFolder(folder, {
-          ...options,
-          only: (path) => !LIBRARY_NOTES.has(path),
-        });
-        return members.size === 0 ? undefined : new ArchChangeset(members, folder);
-      },
-      tree: (revision) =>
-        readFolder(folderOf(revision), { ...options, only: (path) => !path.startsWith(',,') }),
-    };
+    return libraryReader(this.#libraries(), archive, this.options);
   }
 
   #libraries(): string[] {
@@ -94,4 +65,51 @@ export class ArchLibraryStorage extends ArchStorage<ArchFolderOptions> {
     if (existsSync(path)) return [path];
     throw new RevstreamError('NOT_FOUND', 'there is no such folder', { path });
   }
+}
+
+/** The folder in which one of these libraries keeps a revision's whole tree. */
+export function libraryTree(libraries: readonly string[], revision: string): string | undefined {
+  const archive = archiveOf(revision);
+  const local = revision.slice(archive.length + 1);
+  return libraries
+    .map((library) => join(nestedFolder(join(library, archive), versionOf(local)), local))
+    .find((path) => existsSync(path));
+}
+
+/** Undefined if none of these libraries has the archive. */
+export function libraryReader(
+  libraries: readonly string[],
+  archive: string,
+  options?: ArchiveReadOptions,
+): ArchiveReader | undefined {
+  const roots = libraries
+    .map((library) => join(library, archive))
+    .filter((root) => existsSync(root));
+  if (roots.length === 0) return undefined;
+  const folderOf = (revision: string): string => {
+    const folder = libraryTree(libraries, `${archive}/${revision}`);
+    if (folder !== undefined) return folder;
+    throw new RevstreamError('NOT_FOUND', `the library has no revision ${archive}/${revision}`);
+  };
+  return {
+    ...nestedListings(roots),
+    levels: (version) =>
+      [...new Set(roots.flatMap((root) => levelsIn(root, version)))].sort(compareLevels),
+    log: (revision) => {
+      const path = join(folderOf(revision), PATCH_SET, '=log.txt');
+      const bytes = readOptional(path);
+      if (bytes) return readLogFile(bytes, path, options);
+      throw new RevstreamError('BAD_ARCHIVE', 'this file of the library is missing', { path });
+    },
+    changeset: (revision) => {
+      const folder = join(folderOf(revision), PATCH_SET);
+      const members = readFolder(folder, {
+        ...options,
+        only: (path) => !LIBRARY_NOTES.has(path),
+      });
+      return members.size === 0 ? undefined : new ArchChangeset(members, folder);
+    },
+    tree: (revision) =>
+      readFolder(folderOf(revision), { ...options, only: (path) => !path.startsWith(',,') }),
+  };
 }

@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import { isArchiveName } from '../../streams/tla/names.js';
 import { ArchiveFolder, isArchiveFolder } from './archive-folder.js';
 import { ArchFolderStorage } from './folder-storage.js';
 import { ArchLibraryStorage, isLibraryFolder } from './library-storage.js';
-import { archiveLocation, libraryFolders, localArchiveFolder } from './params.js';
+import { archiveLocation, localArchiveFolder } from './params.js';
 import type { ArchStorage, ArchStorageOptions } from './storage.js';
 import { ArchTlaStorage } from './tla-storage.js';
 
@@ -18,7 +17,7 @@ export function openArchStorage(target: string, options: ArchStorageOptions = {}
     const workingName = options.workingName ?? new ArchiveFolder(target).name;
     return new ArchFolderStorage({ ...options, folder: target, workingName });
   }
-  if (isLibraryFolder(target) || libraryFolders().includes(resolve(target))) {
+  if (isLibraryFolder(target)) {
     return new ArchLibraryStorage({ ...options, folder: target });
   }
   const [archive = ''] = target.split('/', 1);

@@ -1,10 +1,9 @@
 // Builds any revision's tree in memory: from the nearest stored tree, through each changeset.
 import { posix } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { encodeText } from '../../streams/core/encoding.js';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
-import { parseAll } from '../../streams/core/run.js';
-import type { DiffEvent } from '../../streams/diff/events.js';
-import { openDiffParser } from '../../streams/diff/parser.js';
+import type { StageOptions } from '../../streams/core/options.js';
 import { levelOf, previousLevel, versionOf } from '../../streams/tla/names.js';
 import type { ArchiveFolder } from './archive-folder.js';
 import type { ArchChangeset, ChangesetEntry } from './changeset.js';
@@ -17,8 +16,16 @@ import {
   parentOf,
   type UnpackOptions,
 } from './members.js';
+import { parsePatch } from './patch.js';
+
+export interface BuildOptions extends UnpackOptions, StageOptions {
+  /** Hears of each changeset that is applied, oldest first. */
+  onChangeset?: ((revision: string, changeset: ArchChangeset) => void) | undefined;
+}
 
 const DEFAULT_MODES = { file: 0o644, directory: 0o755, symlink: 0o777 };
+/** Archives are read synchronously, so the event loop is given a turn this often. */
+export const REVISIONS_PER_TURN = 64;
 const LF = Buffer.from('\n');
 
 /** tla's scratch files and caches, which are never part of a revision. */
@@ -44,11 +51,11 @@ export function asCheckout(stored: Members, version: string, options: UnpackOpti
 }
 
 /** `folderOf` gives the archive that holds a revision, since tags can lead into other archives. */
-export function buildTree(
+export async function buildTree(
   revision: string,
   folderOf: (revision: string) => ArchiveFolder,
-  options: UnpackOptions = {},
-): Members {
+  options: BuildOptions = {},
+): Promise<Members> {
   const steps = new Map<string, ArchiveFolder>();
   let id = revision;
   let lastTag: string | undefined;
@@ -64,9 +71,13 @@ export function buildTree(
     }
   }
   const tree = new GrowingTree(members, new Allowance(revision, options));
-  for (const [step, folder] of [...steps].reverse()) {
+  for (const [index, [step, folder]] of [...steps].reverse().entries()) {
+    if (index % REVISIONS_PER_TURN === 0) await setImmediate();
+    options.signal?.throwIfAborted();
     const changeset = folder.readChangeset(step);
-    if (changeset) tree.apply(changeset);
+    if (!changeset) continue;
+    tree.apply(changeset);
+    options.onChangeset?.(step, changeset);
   }
   const stray = findStray(members);
   if (stray === undefined) return members;
@@ -78,13 +89,8 @@ function revisionBefore(revision: string, folder: ArchiveFolder): string {
   const [version, level] = [versionOf(revision), levelOf(revision)];
   const before = previousLevel(level) ?? levelBefore(level, folder.levels(version));
   if (before !== undefined) return `${version}--${before}`;
-  throw new RevstreamError(
-    'BAD_ARCHIVE',
-    `neither a tree nor an ancestor is stored for ${revision}`,
-    {
-      path: folder.path,
-    },
-  );
+  const reason = `neither a tree nor an ancestor is stored for ${revision}`;
+  throw new RevstreamError('BAD_ARCHIVE', reason, { path: folder.path });
 }
 
 function levelBefore(level: string, levels: string[]): string | undefined {
@@ -156,14 +162,10 @@ function changed(old: ArchMember | undefined, entry: ChangesetEntry): ArchMember
 
 /** Applies a diff exactly: a line that is not as the diff says is an error. */
 function patched(old: Buffer, patch: Buffer, path: string): Buffer {
-  // tla writes names raw, line feeds and all, so the header is replaced.
-  const hunks = patch.subarray(Math.max(patch.indexOf('\n@@ -'), 0));
-  const diff = Buffer.concat([Buffer.from('--- a\n+++ b'), hunks]);
   const pieces: Buffer[] = [];
   let at = 0;
   let linesPassed = 0;
-  for (const event of parseAll<DiffEvent>((emit) => openDiffParser(emit), diff)) {
-    if (event.type !== 'hunk') continue;
+  for (const event of parsePatch(patch)) {
     const from = at;
     const linesBefore = event.oldLines === 0 ? event.oldStart : event.oldStart - 1;
     for (; linesPassed < linesBefore; linesPassed++) {

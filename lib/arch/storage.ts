@@ -15,7 +15,7 @@ import { defaultArchive } from './params.js';
 import { asCheckout } from './revision-tree.js';
 import { type ArchNameInput, isAlias, localName, readName, toParts } from './working-name.js';
 
-export interface ArchStorageOptions extends ArchiveReadOptions {
+export interface ArchStorageOptions extends ArchiveReadOptions, StageOptions {
   /** What methods work on when they are given no name. */
   workingName?: ArchNameInput | undefined;
 }
@@ -82,6 +82,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** The names of the archives that this storage holds. */
   async archives(): Promise<string[]> {
+    this.#options?.signal?.throwIfAborted();
     return this.listArchives();
   }
 
@@ -223,7 +224,8 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     return archives.length === 1 ? archives[0] : defaultArchive();
   }
 
-  async #view(archive: string, signal?: AbortSignal): Promise<ArchiveView> {
+  async #view(archive: string, signal = this.#options?.signal): Promise<ArchiveView> {
+    signal?.throwIfAborted();
     const reader = await this.openArchive(archive, signal);
     if (reader) return new ArchiveView(archive, reader);
     const known = (await this.archives()).join(', ') || 'none';
@@ -264,7 +266,8 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     options: StageOptions | undefined,
     produce: (view: ArchiveView, name: ArchName) => AsyncIterable<Item[]>,
   ): Source<Item> {
-    return eventSource((signal) => this.#eachArchive(scope, signal, produce), options);
+    const signal = options?.signal ?? this.#options?.signal;
+    return eventSource((stopped) => this.#eachArchive(scope, stopped, produce), { signal });
   }
 
   async *#eachArchive<Item>(

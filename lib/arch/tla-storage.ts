@@ -11,7 +11,7 @@ import { listWithTla, runTla } from './tla.js';
 /** Registered archives, read through tla. This is the way to those that are not on this machine. */
 export class ArchTlaStorage extends ArchStorage {
   protected async listArchives(): Promise<string[]> {
-    return (await listWithTla(['archives', '--names'])).sort();
+    return (await listWithTla(['archives', '--names'], { signal: this.options?.signal })).sort();
   }
 
   protected async openArchive(
@@ -23,10 +23,7 @@ export class ArchTlaStorage extends ArchStorage {
   }
 }
 
-function tlaReader(
-  archive: string,
-  options: ArchStorageOptions & { signal?: AbortSignal | undefined } = {},
-): ArchiveReader {
+export function tlaReader(archive: string, options: ArchStorageOptions): ArchiveReader {
   const { signal } = options;
   // An archive's name may start with a dash, so it is always an option's value.
   const argumentsFor = (command: string, ...rest: string[]): string[] => [

@@ -7,7 +7,7 @@ import { prepareArch } from '../annotate/arch.js';
 import { annotationsOf, isUnplaced, type TracedFile } from '../annotate/tracing.js';
 import type { FileHighlighter } from '../highlight/file-highlighter.js';
 import { kindAt } from '../system/place.js';
-import type { CommittedTreeOptions } from './committed-tree.js';
+import type { StoreOptions } from './stores.js';
 import {
   type ArchHistoryOptions,
   type Collecting,
@@ -48,7 +48,7 @@ type LineFilter = (line: AnnotationEvent) => boolean;
 export async function annotateTreeFile<Result>(
   root: string,
   path: string,
-  options: ArchAnnotateOptions<Result> & CommittedTreeOptions,
+  options: ArchAnnotateOptions<Result> & StoreOptions,
 ): Promise<ArchAnnotation<Result>> {
   const { encoding, fullHistory, highlight, prefetchCallback, onNotice } = options;
   const isWanted = lineFilterOf(options);
@@ -90,7 +90,7 @@ export async function annotateTreeFile<Result>(
 async function collectHistory<Result>(
   root: string,
   path: string | undefined,
-  options: ArchAnnotateOptions<Result> & CommittedTreeOptions,
+  options: ArchAnnotateOptions<Result> & StoreOptions,
 ): Promise<{ results: { id: string; result: Result }[]; lastRevision: string | undefined }> {
   const { callback = (desc) => desc as Result, signal } = options;
   let lastRevision: string | undefined;

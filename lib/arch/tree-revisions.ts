@@ -4,6 +4,7 @@ import { type HistoryEvent, PathFollower } from '../../streams/history/path-hist
 import type { ArchLogOptions } from '../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { walkAncestry, type WalkOptions } from './ancestry.js';
+import type { ArchStores } from './stores.js';
 import { logRevisions, logVersions, readTreeLog, treeVersion } from './tree-logs.js';
 
 /** The logs of these versions, by default of all, oldest first within each. */
@@ -29,6 +30,27 @@ export function uncommittedMerges(root: string): string[] {
   return logVersions(root)
     .flatMap((version) => logRevisions(root, version))
     .filter((revision) => !known.has(revision));
+}
+
+/** The revisions that a version has in its archive, and the tree has no log of. */
+export async function missingRevisions(
+  root: string,
+  version: string,
+  stores: ArchStores,
+): Promise<string[]> {
+  const present = new Set(logRevisions(root, version));
+  return (await stores.revisions(version)).filter((id) => !present.has(id));
+}
+
+export async function* missingLogs(
+  root: string,
+  version: string,
+  stores: ArchStores,
+): AsyncGenerator<RevisionEvent[]> {
+  for (const id of await missingRevisions(root, version, stores)) {
+    const log = await stores.log(id);
+    if (log) yield [log];
+  }
 }
 
 export interface AncestryLogOptions extends WalkOptions {

@@ -9,15 +9,17 @@ import type { HistoryEvent } from '../../streams/history/path-history.js';
 import { describeRevision, type RevisionDesc } from '../../streams/history/revision-desc.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import type { ChangeEvent, EntryEvent } from '../../streams/tla/events.js';
-import { isLevel, parseArchName } from '../../streams/tla/names.js';
+import { archiveOf, isLevel, parseArchName } from '../../streams/tla/names.js';
 import { annotatePath } from '../annotate/pipeline.js';
 import { inBatches } from '../system/batches.js';
 import { fileError } from '../system/files.js';
 import { type AncestryOptions, previousRevision } from './ancestry.js';
 import type { ArchChangeset } from './changeset.js';
-import type { CommittedTreeOptions } from './committed-tree.js';
+import { committedPathOf } from './committed-path.js';
+import { checkArchives } from './find-tree.js';
 import { ArchInventory } from './inventory/inventory.js';
 import { type InventoryOptions, readInventory } from './inventory/read.js';
+import { ArchStores, type StoreOptions } from './stores.js';
 import { pathArgument, runTla } from './tla.js';
 import {
   annotateTreeFile,
@@ -39,8 +41,14 @@ import {
   treeRoot,
   treeVersion,
 } from './tree-logs.js';
-import { missingLogs, missingRevisions } from './tree-missing.js';
-import { ancestryLogs, treeHistory, treeLogs, uncommittedMerges } from './tree-revisions.js';
+import {
+  ancestryLogs,
+  missingLogs,
+  missingRevisions,
+  treeHistory,
+  treeLogs,
+  uncommittedMerges,
+} from './tree-revisions.js';
 import {
   type ArchCommitOptions,
   type ArchImportOptions,
@@ -80,7 +88,7 @@ function checkExists(path: string): void {
 export class ArchTree {
   /** An absolute path. */
   readonly root: string;
-  readonly #options: CommittedTreeOptions;
+  readonly #options: StoreOptions;
   readonly #caches = {
     missingRevisions: new Map<string, string[]>(),
     missingRevisionDescs: new Map<string, RevisionDesc[]>(),
@@ -88,6 +96,7 @@ export class ArchTree {
 
   /** `folder` is the tree's root or any folder in it. */
   constructor(folder = '.', { archives = [], encoding }: ArchTreeOptions = {}) {
+    checkArchives(archives);
     checkExists(folder);
     this.root = treeRoot(folder);
     this.#options = { archives, encoding: checkEncoding(encoding) };
@@ -151,7 +160,10 @@ export class ArchTree {
 
   /** The revisions that changed a file or folder, through its renames; without a path, all. */
   streamHistory(path = '', options?: ArchHistoryOptions): Source<HistoryEvent> {
-    return eventSource(() => inBatches(this.#history(path, options)), options);
+    const history = this.#history.bind(this, this.#path(path));
+    return eventSource(async function* (signal) {
+      yield* inBatches(await history({ ...options, signal }));
+    }, options);
   }
 
   async getHistoryRevisionDescs<Result = HistoryDesc>(
@@ -159,7 +171,7 @@ export class ArchTree {
     options: ArchHistoryOptions & Collecting<[desc: HistoryDesc, log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
     return collectThrough(
-      this.#history(path, options),
+      await this.#history(this.#path(path), options),
       (log): [HistoryDesc, RevisionEvent] => [describeHistory(log), log],
       options,
     );
@@ -169,7 +181,7 @@ export class ArchTree {
 
   /** Every line of a file, or of each file under a folder, with the revision that wrote it. */
   streamAnnotations(path = '', options?: AncestryOptions & StageOptions): Source<AnnotateEvent> {
-    const settings = { ...options, ...this.#options, system: 'arch' } as const;
+    const settings = { ...this.#with(options), system: 'arch' } as const;
     return annotatePath(resolve(this.root, this.#path(path)), settings);
   }
 
@@ -177,7 +189,7 @@ export class ArchTree {
     path: string,
     options: ArchAnnotateOptions<Result> = {},
   ): Promise<ArchAnnotation<Result>> {
-    return annotateTreeFile(this.root, this.#path(path), { ...options, ...this.#options });
+    return annotateTreeFile(this.root, this.#path(path), this.#with(options));
   }
 
   // The working files
@@ -190,18 +202,18 @@ export class ArchTree {
     return readInventory(this.root, options);
   }
 
-  getChanges(): Promise<ChangeEvent[]> {
-    return uncommittedChanges(this.root, this.#options);
+  getChanges(options?: StageOptions): Promise<ChangeEvent[]> {
+    return uncommittedChanges(this.root, this.#with(options));
   }
 
   /** Has tla write the uncommitted changes to `folder`, which must not exist and is kept. */
-  getChangeset(folder: string): Promise<ArchChangeset> {
-    return uncommittedChangeset(this.root, folder, this.#options);
+  getChangeset(folder: string, options?: StageOptions): Promise<ArchChangeset> {
+    return uncommittedChangeset(this.root, folder, this.#with(options));
   }
 
   /** A file's uncommitted changes as a unified diff; empty if there are none. */
-  async getFileDiff(path: string): Promise<string> {
-    return uncommittedDiff(this.root, this.#path(path), this.#options);
+  async getFileDiff(path: string, options?: StageOptions): Promise<string> {
+    return uncommittedDiff(this.root, this.#path(path), this.#with(options));
   }
 
   // Merged and missing revisions
@@ -223,23 +235,27 @@ export class ArchTree {
   }
 
   /** The archive's revisions that the tree has no log of. The answer is cached. */
-  getMissingRevisions(version?: string): Promise<string[]> {
+  getMissingRevisions(version?: string, options?: StageOptions): Promise<string[]> {
     return this.#cached(this.#caches.missingRevisions, version, (name) =>
-      missingRevisions(this.root, name, this.#options),
+      missingRevisions(this.root, name, new ArchStores(this.#with(options))),
     );
   }
 
   /** The same revisions in brief, by their full names. The answer is cached. */
-  async getMissingRevisionDescs(version?: string): Promise<Map<string, RevisionDesc>> {
+  async getMissingRevisionDescs(
+    version?: string,
+    options?: StageOptions,
+  ): Promise<Map<string, RevisionDesc>> {
     const descs = await this.#cached(this.#caches.missingRevisionDescs, version, async (name) =>
-      (await collect<RevisionEvent>(this.streamMissingLogs(name))).map(describeRevision),
+      (await collect<RevisionEvent>(this.streamMissingLogs(name, options))).map(describeRevision),
     );
     return new Map(descs.map((desc) => [desc.id, desc]));
   }
 
   streamMissingLogs(version?: string, options?: StageOptions): Source<RevisionEvent> {
     return eventSource(
-      () => missingLogs(this.root, this.#version(version), this.#options),
+      (signal) =>
+        missingLogs(this.root, this.#version(version), new ArchStores(this.#with({ signal }))),
       options,
     );
   }
@@ -330,15 +346,18 @@ export class ArchTree {
     return structuredClone(items);
   }
 
-  #ancestry(options?: ArchHistoryOptions): Iterable<RevisionEvent> {
-    return ancestryLogs(this.root, { ...options, encoding: this.#options.encoding });
+  /** A method's options, and the tree's own. */
+  #with<Options extends StageOptions>(options?: Options): Options & StoreOptions {
+    return { ...(options as Options), ...this.#options };
   }
 
-  #history(path: string, options?: ArchHistoryOptions): Iterable<HistoryEvent> {
-    return treeHistory(this.root, this.#path(path), {
-      ...options,
-      encoding: this.#options.encoding,
-    });
+  #ancestry(options?: ArchHistoryOptions): Iterable<RevisionEvent> {
+    return ancestryLogs(this.root, this.#with(options));
+  }
+
+  async #history(path: string, options: ArchHistoryOptions): Promise<Iterable<HistoryEvent>> {
+    const settings = this.#with(options);
+    return treeHistory(this.root, await committedPathOf(this.root, path, settings), settings);
   }
 
   #version(version?: string): string {
@@ -360,7 +379,7 @@ export class ArchTree {
 
   #withArchive(name: string, kind: 'version' | 'revision'): string {
     if (parseArchName(name, kind).archive !== undefined) return name;
-    return `${parseArchName(this.#version()).archive ?? ''}/${name}`;
+    return `${archiveOf(this.#version())}/${name}`;
   }
 
   /** A path from the root, with `/` between its parts; empty for the root. */

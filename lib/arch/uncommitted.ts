@@ -7,16 +7,32 @@ import { RevstreamError } from '../../streams/core/error.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { ArchChangeset } from './changeset.js';
-import { type CommittedTreeOptions, withCommittedTree } from './committed-tree.js';
+import { findCommittedTree, withFolderOf } from './committed-tree.js';
+import { ArchStores, type StoreOptions } from './stores.js';
 import { runTla } from './tla.js';
 import { compareTrees, TreeIndex } from './tree-changes.js';
+import { treeRevision, treeVersion } from './tree-logs.js';
 
 const DIFF: Tool = { command: 'diff', installHint: 'install diffutils to compare files' };
+
+async function withCommittedTree<Result>(
+  root: string,
+  options: StoreOptions,
+  use: (folder: string) => Result | Promise<Result>,
+): Promise<Result> {
+  options.signal?.throwIfAborted();
+  const revision = treeRevision(root);
+  if (revision === undefined) {
+    const reason = `the tree has no revision of ${treeVersion(root)} to compare with; import it first`;
+    throw new RevstreamError('NOT_FOUND', reason, { path: root });
+  }
+  return withFolderOf(await findCommittedTree(root, revision, new ArchStores(options)), use);
+}
 
 /** `onFile` is called each time a file is looked at. */
 export function uncommittedChanges(
   root: string,
-  options: CommittedTreeOptions,
+  options: StoreOptions,
   onFile?: () => void,
 ): Promise<ChangeEvent[]> {
   return withCommittedTree(root, options, (committed) =>
@@ -27,7 +43,7 @@ export function uncommittedChanges(
 export async function uncommittedChangeset(
   root: string,
   folder: string,
-  options: CommittedTreeOptions,
+  options: StoreOptions,
 ): Promise<ArchChangeset> {
   if (existsSync(folder)) {
     throw new RevstreamError('IO_FAILED', 'the folder exists already', { path: folder });
@@ -42,7 +58,7 @@ export async function uncommittedChangeset(
 export function uncommittedDiff(
   root: string,
   path: string,
-  options: CommittedTreeOptions,
+  options: StoreOptions,
 ): Promise<string> {
   return withCommittedTree(root, options, async (committed) => {
     const [before, after] = [new TreeIndex(committed), new TreeIndex(root)];

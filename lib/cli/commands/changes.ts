@@ -68,11 +68,7 @@ async function readChanges({ system, root }: FoundTree, flags: Flags): Promise<C
     if (system === 'git')
       return await (await import('../../git/changes.js')).gitChanges(root, encoding);
     const { uncommittedChanges } = await import('../../arch/uncommitted.js');
-    return await uncommittedChanges(
-      root,
-      { archives: flags.archive ?? [], encoding },
-      showProgress,
-    );
+    return await uncommittedChanges(root, { archives: flags.archive, encoding }, showProgress);
   } finally {
     clearInterval(timer);
     progress.clear();

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
@@ -12,13 +11,14 @@ import { print } from '../io.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow, shownPath } from '../revision-row.js';
-import { systemOption } from '../tree-flags.js';
+import { archiveOption, systemOption } from '../tree-flags.js';
 
 interface Flags extends SystemOptions {
   format: 'text' | 'ndjson';
   maxCount?: number;
   oneVersion?: true;
   continuation: boolean;
+  archive?: string[];
   encoding?: string;
 }
 
@@ -34,6 +34,7 @@ export function define(command: Command): void {
     .option('-n, --max-count <count>', 'stop after this many revisions', wholeNumber)
     .option('--one-version', 'Arch: do not follow tags into other versions')
     .option('--no-continuation', 'Arch: do not follow tags at all')
+    .addOption(archiveOption())
     .addOption(systemOption())
     .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
     .action(run);
@@ -42,7 +43,7 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { maxCount = Infinity } = flags;
-  const tree = findTree(path, flags);
+  const tree = findTree(path, { ...flags, archives: flags.archive });
   const textOf = flags.format === 'text' ? createText() : JSON.stringify;
   const progress = new Progress();
   let shown = 0;
@@ -73,22 +74,23 @@ async function* readHistory(
     progress.update(() => `${count(read, 'revision')} read`);
   if (system === 'git') {
     const { gitHistory } = await import('../../git/history.js');
-    const follow = scope !== '' && kindAt(join(root, scope)) !== 'folder';
     let read = 0;
-    for await (const batch of gitHistory(root, scope, { encoding, follow })) {
+    for await (const batch of gitHistory(root, scope, encoding)) {
       onProgress((read += batch.length));
       yield batch;
     }
     return;
   }
   const { treeHistory } = await import('../../arch/tree-revisions.js');
-  const { oneVersion, continuation } = flags;
+  const { committedPathOf } = await import('../../arch/committed-path.js');
+  const { oneVersion, continuation, archive: archives } = flags;
+  const path = await committedPathOf(root, scope, { archives, encoding });
   const onNotice = ({ message }: { message: string }): void => {
     progress.clear();
     warn(message);
   };
   const options = { oneVersion, noContinuation: !continuation, encoding, onNotice, onProgress };
-  yield* inBatches(treeHistory(root, scope, options));
+  yield* inBatches(treeHistory(root, path, options));
 }
 
 /** A row for each revision, under the name of its version if it has one. */

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ArchTree, FileHighlighter } from 'revstream';
 import t from 'tap';
@@ -157,4 +157,21 @@ t.test("ArchTree's annotate", needs('tla'), async (t) => {
     rmSync(join(tree.root, `{arch}/app/app--main/app--main--1.0/${ARCHIVE}/patch-log/patch-3`));
     t.same(writers(await annotate()), ['start', null, 'start', 'side', null]);
   });
+});
+
+t.test('with no pristine, each changeset is still read only once', needs('tla'), async (t) => {
+  const home = new ArchHome().enter();
+  const archive = home.makeArchive();
+  const work = home.initTree();
+  work.import('0', { f: 'a\n' });
+  work.commit('1', { f: 'a\nb\n' });
+  work.commit('2', { f: Buffer.from('\xe9\na\nb\n', 'latin1') });
+  rmSync(join(work.path, '{arch}/++pristine-trees'), { recursive: true });
+  // By the first call the tree has been built, so the archive may go.
+  const prefetchCallback = (id) => id.endsWith('patch-2') && renameSync(archive, `${archive}-gone`);
+  const file = await new ArchTree(work.path).getAnnotateRevisionDescs('f', { prefetchCallback });
+  t.strictSame(
+    file.lineRevisionDescIndexes.map((index) => file.revisionDescs[index]?.summary),
+    ['2', '0', '1'],
+  );
 });

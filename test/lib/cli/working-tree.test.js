@@ -98,6 +98,7 @@ t.test('a git working tree', async (t) => {
   t.strictSame(summaries('lib'), ['Rename', 'First'], 'a folder that is gone');
 
   repository.git('mv', 'src/c', 'src/d');
+  t.strictSame(summaries('src/d'), ['Edit', 'Rename', 'First'], 'a rename that is only staged');
   repository.write({
     binary: '\0\0',
     gone: null,
