@@ -4,6 +4,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import type { AnnotateEvent, AnnotationEvent, NoticeEvent } from '../../streams/history/events.js';
 import { binaryNotice, cutNotice } from '../../streams/history/notices.js';
 import { Replay } from '../../streams/history/replay.js';
+import { textsOf } from '../../streams/history/runs.js';
 import { Trace } from '../../streams/history/trace.js';
 import { isBinary } from '../git/blob-reader.js';
 import { type Edit, editsBetween } from './line-diff.js';
@@ -103,9 +104,13 @@ function committedAnnotations(
   const events: AnnotationEvent[] = [];
   for (const run of trace.starting) {
     const first = events.length;
-    if (run.text !== undefined && run.text !== lines[first]) {
+    const misfit = textsOf(run).findIndex((text, index) => text !== lines[first + index]);
+    if (misfit >= 0) {
       const reason = 'the committed file is not what the diffs of its history make of it';
-      throw new RevstreamError('BAD_HISTORY', reason, { path: committedPath, line: first + 1 });
+      throw new RevstreamError('BAD_HISTORY', reason, {
+        path: committedPath,
+        line: first + misfit + 1,
+      });
     }
     for (const text of lines.slice(first, first + run.length)) {
       events.push({

@@ -1,5 +1,4 @@
 // Wherever a tree's revisions can be had: archive folders first, then libraries, and tla last.
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { StageOptions } from '../../streams/core/options.js';

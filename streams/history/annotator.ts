@@ -11,6 +11,7 @@ import { LINEAR_LOG_HINT, LogCheck } from './log-check.js';
 import { binaryNotice, cutNotice } from './notices.js';
 import { type LogOrder, type Reading, readNewestFirst, readOldestFirst } from './readings.js';
 import { isGrafted, isSameHash, summarize } from './replay.js';
+import { textsOf } from './runs.js';
 
 export interface AnnotateOptions extends StageOptions {
   /** The order of the revisions. By default it is told from the log. */
@@ -70,10 +71,12 @@ class Annotator implements Core<GitLogEvent, AnnotateEvent> {
         continue;
       }
       let line = 1;
-      for (const { length, text, revision } of reading.linesOf(trace)) {
-        if (text !== undefined) yield { type: 'annotation', path, line, text, revision };
-        isCut ||= text === undefined || revision === null;
-        line += length;
+      for (const run of reading.linesOf(trace)) {
+        const { revision } = run;
+        for (const text of textsOf(run))
+          yield { type: 'annotation', path, line: line++, text, revision };
+        if (run.text === undefined) line += run.length;
+        isCut ||= run.text === undefined || revision === null;
       }
     }
     if (!isCut) return;

@@ -1,5 +1,6 @@
 // A file's lines as an immutable, randomly balanced tree of runs. An edit costs the logarithm of
 // the file's size wherever it falls, and a copy of a file shares the whole tree.
+import { detach } from '../core/strings.js';
 import type { RevisionSummary } from './events.js';
 
 /** Neighbouring lines of which the same is known. */
@@ -7,10 +8,13 @@ export interface Run {
   readonly length: number;
   /** The first line's index in the version where the replay began; undefined if it came later. */
   readonly origin: number | undefined;
-  /** Known once a diff has shown the line, which is then a run of its own. */
+  /** The lines, joined by line feeds, once a diff has shown them. */
   readonly text: string | undefined;
   readonly revision: RevisionSummary | null;
 }
+
+/** Cutting a run splits its text, so that is kept short. */
+const MAX_TEXT_LENGTH = 2048;
 
 interface Node {
   readonly before: Runs;
@@ -52,10 +56,52 @@ export function splice(
   return join(join(before, fromArray(replace(toArray(removed)))), after);
 }
 
-/** Part of a run. */
-export function cut(run: Run, start: number, length: number, text = run.text): Run {
-  const origin = run.origin === undefined ? undefined : run.origin + start;
-  return { length, origin, text, revision: run.revision };
+/** A run's lines; none while they are unknown. */
+export function textsOf({ text }: Run): string[] {
+  return text?.split('\n') ?? [];
+}
+
+/** A run for each line. */
+export function unpack(runs: readonly Run[]): Run[] {
+  const lines: Run[] = [];
+  for (const run of runs) {
+    const texts = textsOf(run);
+    for (let at = 0; at < run.length; at++) lines.push(part(run, at, 1, texts[at]));
+  }
+  return lines;
+}
+
+/** Joins lines whose text is known. A run for each takes four times the memory. */
+export function pack(lines: readonly Run[]): Run[] {
+  const runs: Run[] = [];
+  for (let at = 0, first; (first = lines[at]);) {
+    const texts: string[] = [];
+    for (let size = 0, line; size < MAX_TEXT_LENGTH && (line = lines[at]); at++) {
+      if (line.revision !== first.revision || line.origin !== originAt(first, texts.length)) break;
+      texts.push(line.text ?? '');
+      size += (line.text?.length ?? 0) + 1;
+    }
+    runs.push(part(first, 0, texts.length, joined(texts)));
+  }
+  return runs;
+}
+
+function cut(run: Run, start: number, length: number): Run {
+  const text = run.text && joined(textsOf(run).slice(start, start + length));
+  return part(run, start, length, text);
+}
+
+function part(run: Run, start: number, length: number, text: string | undefined): Run {
+  return { length, origin: originAt(run, start), text, revision: run.revision };
+}
+
+function originAt({ origin }: Run, index: number): number | undefined {
+  return origin === undefined ? undefined : origin + index;
+}
+
+/** Joining copies, except where there is only one text. */
+function joined(texts: string[]): string {
+  return texts.length === 1 ? detach(texts[0] ?? '') : texts.join('\n');
 }
 
 function node(before: Runs, run: Run, after: Runs): Node {

@@ -1,7 +1,15 @@
-import { detach } from '../core/strings.js';
 import type { HunkLine } from '../diff/events.js';
 import type { RevisionSummary } from './events.js';
-import { cut, fromArray, lineCountOf, type Run, type Runs, splice, toArray } from './runs.js';
+import {
+  fromArray,
+  lineCountOf,
+  pack,
+  type Run,
+  type Runs,
+  splice,
+  toArray,
+  unpack,
+} from './runs.js';
 
 /** Stands for the length of a file whose end no diff has shown. */
 export const UNKNOWN_LENGTH = 2 ** 30;
@@ -86,25 +94,23 @@ export class Trace {
     const count = lines.length - countKind(lines, insertedKind);
     let fits = start + count <= lineCountOf(this.#runs);
     this.#runs = splice(this.#runs, start, count, (removed) => {
-      const inserted: Run[] = [];
-      let index = 0;
-      let usedOfRun = 0;
+      const held = unpack(removed).values();
+      const [staying, leaving]: [Run[], Run[]] = [[], []];
       for (const line of lines) {
         const text = textOf(line);
         if (line.kind === insertedKind) {
-          inserted.push({ length: 1, origin: undefined, text: detach(text), revision });
+          staying.push({ length: 1, origin: undefined, text, revision });
           continue;
         }
-        const run = removed[index];
-        if (!run) break;
-        fits &&= run.text === undefined || run.text === text;
-        const known = run.text === undefined ? cut(run, usedOfRun, 1, detach(text)) : run;
-        if (line.kind === 'context') inserted.push(known);
-        else this.#settle(known, revision);
-        usedOfRun = (usedOfRun + 1) % run.length;
-        if (usedOfRun === 0) index++;
+        const known = held.next().value;
+        if (!known) break;
+        fits &&= known.text === undefined || known.text === text;
+        const { origin } = known;
+        if (line.kind === 'context') staying.push({ ...known, text });
+        else if (origin !== undefined) leaving.push({ length: 1, origin, text, revision });
       }
-      return inserted;
+      for (const run of pack(leaving)) this.#settle(run, revision);
+      return pack(staying);
     });
     return fits;
   }

@@ -322,6 +322,14 @@ t.test('a long history of a small tree fits a small heap', async (t) => {
   }
 });
 
+t.test('a large tree takes little more memory than its text', async (t) => {
+  const program = join(ROOT, 'test/streams/history/fixtures/large-tree.js');
+  for (const order of ['newest-first', 'oldest-first']) {
+    const { stdout, stderr } = runNode(['--max-old-space-size=40', program, order]);
+    t.equal(stdout, '500000 lines are right\n', `${order} ${stderr}`);
+  }
+});
+
 t.test('many hunks in a huge file, and many revisions of it', async (t) => {
   const COUNT = 60_000;
   const revision = (id) => ({
