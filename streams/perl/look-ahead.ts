@@ -90,6 +90,18 @@ export function scoutPastName(): Scout {
   };
 }
 
+/** Few enough that a file full of guesses is still read quickly. */
+const MAX_GUESSED_BODY_LINES = 200;
+
+/** The terminator, if a line soon after this one is that; else empty. */
+export function scoutTerminator(terminator: string): Scout {
+  let linesLeft = MAX_GUESSED_BODY_LINES;
+  return (text) => {
+    if (text === terminator) return terminator;
+    return linesLeft-- > 0 ? undefined : '';
+  };
+}
+
 export const PATTERN_FLAGS = /[msixpodualngcer]+/y;
 
 /** The flags after a pattern and its replacement, if it has two parts. */

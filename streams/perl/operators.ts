@@ -10,8 +10,19 @@ const FILE_TEST = /-[ABCMORSTWXbcdefgkloprstuwxz](?!\w|::|\s*=>)/y;
 export function lexOperator(cursor: Cursor): void {
   const { text, at } = cursor;
   const end = matchEnd(OPERATOR, text, at);
-  if (end === at) acceptOperator(cursor, characterEnd(text, at), cursor.expect, 'Symbol');
-  else acceptOperator(cursor, end, 'term');
+  if (end > at) acceptOperator(cursor, end, 'term');
+  else lexForeignCharacter(cursor);
+}
+
+/** Perl has no use for it, unless it is ^D or ^Z, which end the code as `__END__` does. */
+function lexForeignCharacter(cursor: Cursor): void {
+  const { text, at } = cursor;
+  if (!cursor.frame && '\x04\x1a'.includes(text.charAt(at))) {
+    cursor.codeTerm = '__END__';
+    cursor.accept('CodeTerm', at + 1, 'statement');
+  } else {
+    acceptOperator(cursor, characterEnd(text, at), cursor.expect, 'Symbol');
+  }
 }
 
 export function acceptOperator(

@@ -159,7 +159,8 @@ function lexKnownWord(cursor: Cursor, word: Word, name: string, end: number, nex
   let kind: PerlTokenKind = next === '(' ? 'Subroutine' : 'Bareword';
   if (word.kind === 'Builtin') kind = next === '(' ? 'Builtin_Function' : 'Builtin_Operator';
   else if (word.kind) kind = word.kind;
-  let expect = word.then ?? (word.kind === 'Operator' ? 'term' : guessAfter(cursor, name, end));
+  let expect =
+    word.then ?? (word.kind === 'Operator' ? 'term' : guessAfter(cursor, name, end, next));
   if (expect === 'package') {
     if (name === 'class') cursor.subject = name;
     else if (name === 'require' && matchesAt(QUOTE_WORD, text, end)) expect = 'term';
@@ -187,7 +188,7 @@ function lexBareword(cursor: Cursor, name: string, end: number, next: string): v
   } else if (isClassName(text, name, end, next)) {
     cursor.accept('Package', end, 'operator');
   } else {
-    cursor.accept('Bareword', end, guessAfter(cursor, name, end));
+    cursor.accept('Bareword', end, guessAfter(cursor, name, end, next));
   }
 }
 

@@ -50,6 +50,7 @@ check('comments, directives, POD and data', [
   ['=cut\nmy\n=cut\nour', { Keyword: ['our'] }],
   ['1\n=head1 A\n=cut\n+ 2', { Number: ['1', '2'] }],
   ['__END__ # a\nb\n=pod\n=cut\nc', { CodeTerm: ['__END__'], DATA: ['b', 'c'] }],
+  ['"\x04";\n\x1a\n"a', { CodeTerm: ['\x1a'], DATA: ['"a'] }],
   ['__DATA__\n=pod', { CodeTerm: ['__DATA__'], DATA: ['=pod'] }],
   ['$h{__END__}; (__DATA__ => 1)', { CodeTerm: [], String: ['__END__', '__DATA__'] }],
   ['print <<A; __END__\na\nA\nb', { String: ['a'], DATA: ['b'] }],
@@ -87,6 +88,7 @@ const OPERATORS = '<=> ** **= ||= //= &&= ... .. =~ !~ != <= >> <<= ^^ |. &.= ~~
 
 check('numbers and operators', [
   [NUMBERS.join(', '), { Number: NUMBERS }],
+  ['0or 1if 2x3', { Number: [...'0123'], Operator: ['or', 'x'] }],
   ['1..2; $a.1', { Number: ['1', '2', '1'], Operator: ['..', '.'] }],
   [`$a ${OPERATORS.join(' $a ')} $a`, { Operator: OPERATORS }],
 ]);
@@ -199,6 +201,16 @@ check('a term or an operator', [
   ['imported /a/, 1; imported <<A;\nb\nA', { String: ['a', 'b'] }],
   ['PI /2, 4/2; pi / 2 / 2; pi /2; # a / b\nbits << 2; bits <<2', { Quote: [] }],
   ['print OUT<<A; croak<<B; BITS<<C;\na\nA\nb\nB\nc', { String: ['a', 'b'] }],
+  ['is < a"b >, 1; is <*.c *.h>; ok < c >; my', { String: [' a"b ', '*.c *.h', ' c '] }],
+  ['low < $a, $b > 1; low < $a->{b}; low < 1 ? ">" : f(a =>); low <=> $a', { Quote: ['"', '"'] }],
+  ['ok / a"b /x, 1; ok / c /; ok /=d/; my', { String: [' a"b ', ' c ', '=d'] }],
+  [
+    'size / $t, " (bytes/s) "; size /= 2; pi / 2 / x; print $a / 2, " /s, "',
+    { Quote: [...'""""'] },
+  ],
+  ['croak\n  <<A;\n"a\nA\nbits\n  << 2; low\n  < 3', { String: ['"a'], Number: ['2', '3'] }],
+  ['DEBUG <<A;\na\nA\nONE <<BITS;\nmy', { String: ['a'], Keyword: ['my'] }],
+  ['N %3; N *$a; MASK &$b; print $c %2', { Operator: ['%', '*', '&', '%'] }],
   ['try { 1 } // 2', { Operator: ['//'] }],
 ]);
 
