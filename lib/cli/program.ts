@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type * as Commander from 'commander';
 import { RevstreamError } from '../../streams/core/error.js';
 import { printable } from '../../streams/render/printable.js';
-import { OutputClosed } from './io.js';
+import { OutputClosed, print } from './io.js';
 
 const require = createRequire(import.meta.url);
 
@@ -19,7 +19,10 @@ let programName = 'revstream';
 
 export function createProgram(name: string): Command {
   programName = name;
-  return new Command(name).exitOverride().showHelpAfterError('Add --help to see the usage.');
+  return new Command(name)
+    .configureOutput({ writeOut: (text) => void runProgram(() => print(text)) })
+    .exitOverride()
+    .showHelpAfterError('Add --help to see the usage.');
 }
 
 export function packageVersion(): string {

@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { ansiText, codeOfPage, htmlText, pdfPages, xmlText } from '../../helpers/markup.js';
@@ -92,6 +93,15 @@ t.test('a pipe is highlighted as it flows', async (t) => {
   t.equal(ansiText(`${await once(child.stdout, 'data')}`), SOURCE);
   child.stdin.end();
   await once(child, 'close');
+});
+
+t.test('a closed pipe ends the output quietly, and the help too', async (t) => {
+  for (const argument of ['a.pl', '--help']) {
+    const args = [programPath('revstream'), 'highlight', argument];
+    const child = spawn(process.execPath, args, { cwd, env: childEnv() });
+    child.stdout.destroy();
+    t.same(await Promise.all([text(child.stderr), once(child, 'exit')]), ['', [0, null]]);
+  }
 });
 
 for (const engine of ['vim', 'enscript']) {
