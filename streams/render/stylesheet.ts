@@ -137,7 +137,7 @@ const DIFFS = `.diff header { padding-right: 130px; }
 }
 .diff .patch_add { color: inherit; background: var(--added-row); box-shadow: inset 2px 0 var(--added); }
 .diff .patch_del { color: inherit; background: var(--deleted-row); box-shadow: inset 2px 0 var(--deleted); }
-.diff .row > .patch_line { background: var(--hunk-row); font-size: 12px; line-height: 26px; }
+.diff .row > .patch_line { background: var(--hunk-row); font-size: 12px; padding-block: 3px; }
 .diff .row > :is(.patch_orig, .patch_mod, .patch_meta) { font-size: 11px; line-height: 16px; }
 .diff pre { padding: 6px 0; line-height: 0; }
 .diff mark { border-radius: 2px; color: inherit; background: var(--added-word); }
@@ -151,7 +151,11 @@ const DIFFS = `.diff header { padding-right: 130px; }
 .revision pre { margin-top: 8px; font-size: 12px; }
 `;
 
-const PHONE = `@media (max-width: 800px) {
+const NARROW = `@media (max-width: 1100px) {
+  .gutter { gap: 8px; }
+  .gutter .id { display: none; }
+}
+@media (max-width: 800px) {
   body { padding: 12px 0 24px; }
   h1, .revision { padding: 0 14px; }
   pre { font-size: 12px; tab-size: 4; }
@@ -161,13 +165,12 @@ const PHONE = `@media (max-width: 800px) {
   .line_number { width: 34px; }
   .legend { margin-left: 0; }
   .group { display: block; border-left: 4px solid var(--heat); }
-  .gutter { gap: 8px; padding: 2px 8px; border: 0; }
+  .gutter { padding: 2px 8px; border: 0; }
   .gutter > span { position: static; }
   .gutter .summary { -webkit-line-clamp: 2; }
-  .gutter .id { display: none; }
   .diff .row { --number: 32px; }
 }
 `;
 
 /** The CSS of the pages, in light and dark. It also styles fragments. */
-export const HTML_STYLESHEET = THEME + PAGE + ANNOTATIONS + DIFFS + PHONE;
+export const HTML_STYLESHEET = THEME + PAGE + ANNOTATIONS + DIFFS + NARROW;
