@@ -112,7 +112,7 @@ async function* viewAll(sources: Source[], options: ViewOptions): AsyncGenerator
   const viewer = new PerlViewer(options);
   for (const source of sources) {
     try {
-      if ('code' in source) yield* viewer.view('CODE', [Buffer.from(source.code)].values());
+      if ('code' in source) yield* viewer.view('CODE', [Buffer.from(source.code)]);
       else yield* viewer.view(source.path, readInput(source.path));
     } catch (error) {
       throw withPath(error, 'path' in source ? inputName(source.path) : 'CODE');

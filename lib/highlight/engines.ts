@@ -5,6 +5,7 @@ import { choiceOption, countOption, type ParseOptions } from '../../streams/core
 import { parseBatches } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import type { PerlLimits } from '../../streams/perl/options.js';
+import { type Chunks, withWholeHead } from './chunks.js';
 import { internalEngine } from './internal.js';
 import { checkLanguage, declaredLanguage, detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
 import { sniffing } from './sniff.js';
@@ -28,8 +29,6 @@ export interface EngineOptions extends ParseOptions, PerlLimits {
   /** Gets what is worth knowing but no error. */
   onWarning?: ((message: string) => void) | undefined;
 }
-
-export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** An engine that runs another program over a whole file. */
 export type Program = (lines: readonly string[]) => Promise<Token[][]>;
@@ -56,7 +55,7 @@ export async function* lineBatches(
 ): AsyncGenerator<SourceEvent[]> {
   const open = inProcessEngine(options);
   if (open) {
-    yield* parseBatches(open, chunks);
+    yield* parseBatches(open, withWholeHead(chunks));
     return;
   }
   const tokenize =

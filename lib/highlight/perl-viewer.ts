@@ -8,6 +8,7 @@ import { START_STATE } from '../../streams/perl/state.js';
 import { feedLexer } from '../../streams/perl/tokenizer.js';
 import { createAnsiPainter } from '../../streams/render/ansi.js';
 import type { Painter } from '../../streams/render/painter.js';
+import { type Chunks, isSlow, withWholeHead } from './chunks.js';
 import { sniffing } from './sniff.js';
 
 export interface ViewOptions {
@@ -49,9 +50,6 @@ const STYLES: Partial<Record<string, string>> = {
   Variable_Typeglob: '1',
 } satisfies Partial<Record<PerlTokenKind, string>>;
 
-/** How long a line waits for the next one, which might change its colours, before it is shown. */
-const PATIENCE_MS = 100;
-
 export class PerlViewer {
   readonly #options: ViewOptions;
   readonly #paint: Painter;
@@ -66,21 +64,20 @@ export class PerlViewer {
   }
 
   /** One source's output, as its chunks come. */
-  async *view(
-    name: string,
-    chunks: AsyncIterator<Buffer> | Iterator<Buffer>,
-  ): AsyncGenerator<string> {
+  async *view(name: string, input: Chunks): AsyncGenerator<string> {
     if (this.#options.reset) this.#lexer = new PerlLexer(settingsOf({}), START_STATE);
     const emit = (line: PerlLineEvent): void => this.#addLine(line);
     const report = createReport(() => undefined, {});
     const open = sniffing(() => () => feedLexer(this.#lexer, emit, report, {}), {});
     const feeder = new ByteFeeder(open(() => undefined));
+    const chunks = withWholeHead(input);
     let chunk = await chunks.next();
     if (this.#options.name) yield `\n   ${this.#styled(`  -- ${name} --  `, HEADING_STYLE)}\n\n`;
     try {
       while (!chunk.done) {
         yield* this.#follow(feeder.write(chunk.value));
-        const coming = Promise.resolve(chunks.next());
+        const coming = chunks.next();
+        // A line waits only so long for the next one, which might change its colours.
         if (await isSlow(coming)) {
           for (let line; (line = this.#lexer.next(true));) emit(line);
           yield this.#takeOutput();
@@ -116,17 +113,6 @@ export class PerlViewer {
   #styled(text: string, group: string): string {
     return this.#paint([{ kind: 'Text', text, group }]);
   }
-}
-
-function isSlow(promise: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS, true);
-    const settle = (): void => {
-      clearTimeout(timer);
-      resolve(false);
-    };
-    promise.then(settle, settle);
-  });
 }
 
 /** Columns are counted in bytes, as the original counts them. */

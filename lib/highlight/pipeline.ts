@@ -7,7 +7,8 @@ import { type AnsiOptions, openAnsiRenderer } from '../../streams/render/ansi.js
 import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html.js';
 import { openNdjsonWriter } from '../../streams/render/ndjson-writer.js';
 import { openXmlRenderer, type XmlOptions } from '../../streams/render/xml.js';
-import { type Chunks, type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
+import { type Chunks, withWholeHead } from './chunks.js';
+import { type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
 import { openPdfRenderer, type PdfOptions } from './pdf.js';
 import type { SourceEvent } from './source-lines.js';
 
@@ -48,7 +49,7 @@ export function highlightBatches(
 ): AsyncGenerator<Buffer[]> {
   const engine = inProcessEngine(options);
   return engine
-    ? parseBatches(encoded(chain(engine, renderer)), inSmallPieces(chunks))
+    ? parseBatches(encoded(chain(engine, renderer)), inSmallPieces(withWholeHead(chunks)))
     : renderBatches(renderer, lineBatches(chunks, options));
 }
 

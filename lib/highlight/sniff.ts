@@ -2,11 +2,17 @@ import { detectForm, type Layout } from '../../streams/core/byte-order.js';
 import type { Core, OpenCore } from '../../streams/core/core.js';
 import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { isGzip } from '../../streams/core/gunzip.js';
 import type { ParseOptions } from '../../streams/core/options.js';
 import { FIRST_LINE_LENGTH } from './languages.js';
 
 /** As for git, input is binary if it has a NUL this early. */
-const SNIFFED_LENGTH = 8000;
+export const SNIFFED_LENGTH = 8000;
+
+/** Whether the start of an input, as it is saved, is already enough to refuse it. */
+export function isBinary(head: Buffer): boolean {
+  return !isGzip(head) && decodeHead(head, '', false)?.includes('\0') === true;
+}
 
 /**
  * Refuses binary input, and opens the engine that `choose` picks once it has seen the first line.

@@ -5,7 +5,8 @@ import { bytesStage, type Stage, textStage } from '../../streams/core/stage.js';
 import type { HtmlOptions } from '../../streams/render/html.js';
 import { fileError } from '../system/files.js';
 import { openAnnotatedPage } from './annotated-page.js';
-import { type Chunks, type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
+import { type Chunks, untilAborted } from './chunks.js';
+import { type EngineOptions, inProcessEngine, lineBatches } from './engines.js';
 import { openPdfRenderer, type PdfOptions } from './pdf.js';
 import { aboutInput, highlightBatches, type HighlightOptions, rendererFor } from './pipeline.js';
 import type { SourceEvent } from './source-lines.js';
@@ -13,11 +14,9 @@ import type { SourceEvent } from './source-lines.js';
 /** Source code itself, whole or as a stream. A string is never taken for a path. */
 export type SourceInput = string | Uint8Array | AsyncIterable<Uint8Array | string>;
 
-function chunksOf(input: SourceInput): Chunks {
-  if (typeof input === 'string' || input instanceof Uint8Array) return [toBuffer(input)];
-  return (async function* () {
-    for await (const chunk of input) yield toBuffer(chunk);
-  })();
+function chunksOf(input: SourceInput, signal: AbortSignal): Chunks {
+  const isWhole = typeof input === 'string' || input instanceof Uint8Array;
+  return isWhole ? [toBuffer(input)] : untilAborted(input, signal);
 }
 
 /** A stream over `produce`, whose options are checked now and whose errors name the file. */
@@ -41,14 +40,16 @@ export function tokenizeSource(
   input: SourceInput,
   options: EngineOptions = {},
 ): Source<SourceEvent> {
-  return sourceOf(options, (signal) => lineBatches(chunksOf(input), { ...options, signal }));
+  return sourceOf(options, (signal) =>
+    lineBatches(chunksOf(input, signal), { ...options, signal }),
+  );
 }
 
 /** Highlights source. Gives the bytes of the output. */
 export function highlight(input: SourceInput, options: HighlightOptions = {}): Source<Buffer> {
   const renderer = rendererFor(options);
   return sourceOf(options, (signal) =>
-    highlightBatches(chunksOf(input), { ...options, signal }, renderer),
+    highlightBatches(chunksOf(input, signal), { ...options, signal }, renderer),
   );
 }
 

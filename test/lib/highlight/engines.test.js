@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
@@ -88,9 +89,11 @@ for (const [name, options, source, lastKind, ...tools] of ENGINES) {
     t.equal(joined(await linesOf(Buffer.of(0xe4), { ...options, encoding: 'koi8-r' })), 'Д');
 
     const png = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1');
-    for (const input of [png, gzipSync(png), Buffer.from('\ufeffa\0', 'utf16le')]) {
-      const { output, error } = await attempt(tokenizeSource(input, options));
-      t.match([output.length, error], [0, { code: 'BINARY_INPUT', path: options.filename }]);
+    for (const bytes of [png, gzipSync(png), Buffer.from('\ufeffa;\n\0', 'utf16le')]) {
+      for (const input of [bytes, Readable.from(cut(bytes, [1]))]) {
+        const { output, error } = await attempt(tokenizeSource(input, options));
+        t.match([output.length, error], [0, { code: 'BINARY_INPUT', path: options.filename }]);
+      }
     }
     await t.rejects(linesOf(gzipSync(text).subarray(0, 20), options), { code: 'TRUNCATED' });
   });
@@ -116,6 +119,34 @@ t.test('chunking changes nothing', async (t) => {
     return joined(whole) === parts.join('') && JSON.stringify(whole) === JSON.stringify(pieces);
   });
   await t.resolves(fc.assert(property, seeded()));
+});
+
+t.test('an input that stalls', async (t) => {
+  const stalled = (text) => {
+    const input = new PassThrough();
+    input.write(text);
+    return input;
+  };
+  for (const open of [tokenizeSource, highlight]) {
+    const input = stalled('1;\n');
+    const left = open(input);
+    await once(left, 'data');
+    await once(left.destroy(), 'close');
+    t.ok(input.destroyed, 'is destroyed with the output');
+    const signal = AbortSignal.timeout(1);
+    const [{ error }] = await Promise.all([attempt(open(stalled(''), { signal })), sleep(5)]);
+    t.match(error, { name: 'AbortError' });
+    t.match(await attempt(open(stalled('1;\n\0'))), { error: { code: 'BINARY_INPUT' } });
+  }
+});
+
+t.test('lines come before the error of a failing input', async (t) => {
+  const fault = new Error('lost');
+  async function* failing() {
+    yield '1;\n';
+    throw fault;
+  }
+  t.match(await attempt(tokenizeSource(failing())), { output: [{ number: 1 }], error: fault });
 });
 
 t.test('the language comes from the name or the first line', async (t) => {
