@@ -86,7 +86,8 @@ export function* lexLines(
   function* ready(isFinal: boolean): Generator<PerlLineWithState> {
     for (let event; (event = lexer.next(isFinal));) yield { ...event, state: lexer.state };
   }
-  for (const line of lines) {
+  // A string is iterable too, but by its characters.
+  for (const line of typeof lines === 'string' ? lines.split(/(?<=\n)/) : lines) {
     const eol = ['\r\n', '\n'].find((ending) => line.endsWith(ending)) ?? '';
     lexer.add(line.slice(0, line.length - eol.length), eol);
     yield* ready(false);

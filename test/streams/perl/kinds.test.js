@@ -1,5 +1,5 @@
 import t from 'tap';
-import { tokenizePerlSync } from 'revstream';
+import { tokenizePerlLines, tokenizePerlSync } from 'revstream';
 
 const tokensOf = (source, options) =>
   tokenizePerlSync(source, options).flatMap(({ tokens }) => tokens);
@@ -38,6 +38,10 @@ t.test('a line event', async (t) => {
     { type: 'line', number: 3, tokens: [{ kind: 'Number', text: '1' }], eol: '' },
   ]);
   t.strictSame(tokenizePerlSync(''), []);
+});
+
+t.test('tokenizePerlLines takes a string as its lines', async (t) => {
+  t.strictSame([...tokenizePerlLines('my\r\n$x\n')], [...tokenizePerlLines(['my\r\n', '$x\n'])]);
 });
 
 check('comments, directives, POD and data', [
