@@ -45,6 +45,10 @@ export class FileHighlighter {
 
   /** Filters are such as `internal(pm+c)`, `none(txt)`, `enscript(mono)` and `internal(:xml)`. */
   constructor(filters = defaultFilters(), options: FileHighlighterOptions = {}) {
+    const given: unknown = filters;
+    if (!Array.isArray(given)) {
+      throw new RevstreamError('BAD_OPTION', "filters must be an array, such as ['internal']");
+    }
     this.filters = [...filters];
     this.#filters = filters.map(parseFilter);
     this.#options = options;
@@ -116,7 +120,9 @@ function parseFilter(text: string): Filter {
   const words = new Set(list.toLowerCase().match(/[^+,\s]+/g));
   const takeFlag = (flag: string): boolean => engine === 'enscript' && words.delete(flag);
   const [mono, asis] = [takeFlag('mono'), takeFlag('asis')];
-  const extensions = [...words].flatMap((word) => (word === ':xml' ? XML_EXTENSIONS : word));
+  const extensions = [...words].flatMap((word) =>
+    word === ':xml' ? XML_EXTENSIONS : word.replace(/^\./, ''),
+  );
   return { engine, extensions, mono, asis };
 }
 

@@ -24,6 +24,8 @@ export interface FormattedLine {
   state: PerlState;
 }
 
+const BYTE_ORDER_MARK = '\ufeff';
+
 let shared: PerlFormatter | undefined;
 
 /** The formatter behind the plain functions. Every new formatter starts as a copy of it. */
@@ -62,10 +64,15 @@ export class PerlFormatter {
   formatString(source: string): string;
   formatString(sources: readonly string[]): string[];
   formatString(source: string | readonly string[]): string | string[] {
-    if (typeof source !== 'string') return source.map((each) => this.formatString(each));
+    if (Array.isArray(source)) return source.map((each: string) => this.formatString(each));
+    if (typeof source !== 'string') {
+      throw new RevstreamError('BAD_OPTION', 'formatString takes a string, or an array of them');
+    }
     const paint = this.#painter();
-    for (const [text, eol] of splitLines(source, this.#lineSeparator)) this.#lexer.add(text, eol);
-    let formatted = '';
+    // A byte-order mark would hide the `#!` or the POD that follows it.
+    let formatted = source.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : '';
+    const lines = splitLines(source.slice(formatted.length), this.#lineSeparator);
+    for (const [text, eol] of lines) this.#lexer.add(text, eol);
     try {
       for (let line; (line = this.#lexer.next(true));) formatted += paint(line);
     } catch (error) {
@@ -79,8 +86,9 @@ export class PerlFormatter {
   *formatLines(lines: Iterable<string>): Generator<FormattedLine, void> {
     const paint = this.#painter();
     try {
-      for (const line of lexLines(this.#lexer, lines))
+      for (const line of lexLines(this.#lexer, lines)) {
         yield { text: paint(line), state: line.state };
+      }
     } finally {
       this.#dropUnreadLines();
     }

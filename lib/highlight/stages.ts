@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { toBuffer } from '../../streams/core/byte-feeder.js';
+import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import { bytesStage, type Stage, textStage } from '../../streams/core/stage.js';
 import type { HtmlOptions } from '../../streams/render/html.js';
@@ -14,21 +15,21 @@ import type { SourceEvent } from './source-lines.js';
 /** Source code itself, whole or as a stream. A string is never taken for a path. */
 export type SourceInput = string | Uint8Array | AsyncIterable<Uint8Array | string>;
 
-function chunksOf(input: SourceInput, signal: AbortSignal): Chunks {
-  const isWhole = typeof input === 'string' || input instanceof Uint8Array;
-  return isWhole ? [toBuffer(input)] : untilAborted(input, signal);
-}
-
 /** A stream over `produce`, whose options are checked now and whose errors name the file. */
 function sourceOf<Item>(
+  input: SourceInput,
   options: EngineOptions,
-  produce: (signal: AbortSignal) => AsyncIterable<Item[]>,
+  produce: (chunks: Chunks, signal: AbortSignal) => AsyncIterable<Item[]>,
 ): Source<Item> {
+  const isWhole = typeof input === 'string' || input instanceof Uint8Array;
+  if (!isWhole && !(Symbol.asyncIterator in Object(input))) {
+    throw new RevstreamError('BAD_OPTION', 'the source must be a string, bytes or a stream');
+  }
   inProcessEngine(options);
   const { filename } = options;
   return eventSource(async function* (signal) {
     try {
-      yield* produce(signal);
+      yield* produce(isWhole ? [toBuffer(input)] : untilAborted(input, signal), signal);
     } catch (error) {
       throw filename === undefined ? error : aboutInput(error, filename);
     }
@@ -40,16 +41,14 @@ export function tokenizeSource(
   input: SourceInput,
   options: EngineOptions = {},
 ): Source<SourceEvent> {
-  return sourceOf(options, (signal) =>
-    lineBatches(chunksOf(input, signal), { ...options, signal }),
-  );
+  return sourceOf(input, options, (chunks, signal) => lineBatches(chunks, { ...options, signal }));
 }
 
 /** Highlights source. Gives the bytes of the output. */
 export function highlight(input: SourceInput, options: HighlightOptions = {}): Source<Buffer> {
   const renderer = rendererFor(options);
-  return sourceOf(options, (signal) =>
-    highlightBatches(chunksOf(input, signal), { ...options, signal }, renderer),
+  return sourceOf(input, options, (chunks, signal) =>
+    highlightBatches(chunks, { ...options, signal }, renderer),
   );
 }
 

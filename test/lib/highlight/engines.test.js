@@ -121,6 +121,10 @@ t.test('chunking changes nothing', async (t) => {
   await t.resolves(fc.assert(property, seeded()));
 });
 
+t.test('what is no source is refused at once', async (t) => {
+  for (const input of [undefined, 1, {}]) t.throws(() => highlight(input), { code: 'BAD_OPTION' });
+});
+
 t.test('an input that stalls', async (t) => {
   const stalled = (text) => {
     const input = new PassThrough();

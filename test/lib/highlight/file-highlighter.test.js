@@ -89,3 +89,8 @@ t.test('without enscript, one warning and the next filter', async (t) => {
   t.equal(stdout, '<span class="syntax_vartype">int</span>\n'.repeat(2));
   t.match(stderr, /^enscript was not found: .*\n$/);
 });
+
+t.test('filters are an array, and an extension may have its dot', async (t) => {
+  t.throws(() => new FileHighlighter('internal'), { code: 'BAD_OPTION' });
+  t.match(await highlight(['internal(.c)', 'none'], 'a.c', 'int a;'), 'syntax_vartype');
+});

@@ -221,6 +221,12 @@ t.test('the editor example', async (t) => {
 });
 
 // Last, because it changes what every new formatter starts from.
+t.test('a byte-order mark is kept and hides nothing, and bytes are refused', async (t) => {
+  const formatter = new PerlFormatter({ formats: { POD: ['(', ')'] } });
+  t.equal(formatter.formatString('\ufeff=pod'), '\ufeff(=pod)');
+  t.throws(() => formatter.formatString(Buffer.from('1')), { code: 'BAD_OPTION' });
+});
+
 t.test('the plain functions share a default formatter, which new ones copy', async (t) => {
   const earlier = new PerlFormatter();
   const { formatString, setFormat } = perlFormat;
