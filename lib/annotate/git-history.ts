@@ -5,7 +5,7 @@
 // binary, and a further log takes up all that stopped from where they did.
 import type { FileEvent } from '../../streams/diff/events.js';
 import type { RevisionSummary } from '../../streams/history/events.js';
-import { isGrafted, type Replay, summarize } from '../../streams/history/replay.js';
+import { isShallowEnd, type Replay, summarize } from '../../streams/history/replay.js';
 import type { Trace } from '../../streams/history/trace.js';
 import type { Repository } from '../git/repository.js';
 import { isWithin, type Tracing } from './tracing.js';
@@ -81,7 +81,7 @@ export class GitHistory {
         commit = { summary: summarize(event), parent: event.parents?.[0] };
         replay.beginRevision(event, commit.summary);
         this.#onProgress?.(++this.#revisionCount);
-        if (commit.parent !== undefined && isGrafted(event)) {
+        if (isShallowEnd(event)) {
           this.#tracing.cutCause = `this is a shallow clone, which ends at ${event.id}`;
           break log;
         }

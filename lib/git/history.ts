@@ -1,29 +1,49 @@
 import { join } from 'node:path';
+import type { NoticeEvent } from '../../streams/history/events.js';
 import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
+import { isShallowEnd } from '../../streams/history/replay.js';
 import { kindAt } from '../system/place.js';
 import { runGit } from './git.js';
-import { gitLogBatches } from './log.js';
+import { gitLogBatches, type ReadGitLogOptions } from './log.js';
+
+interface GitHistoryOptions extends Pick<ReadGitLogOptions, 'encoding' | 'changedPaths'> {
+  /** Told when a shallow clone's end is reached. */
+  onNotice: (notice: NoticeEvent) => void;
+}
 
 /** The commits that changed a path from the root, newest first; for an empty path, all. */
 export async function* gitHistory(
   root: string,
   workingPath: string,
-  encoding: string,
+  { encoding, changedPaths, onNotice }: GitHistoryOptions,
 ): AsyncGenerator<HistoryEvent[]> {
   const kind = kindAt(join(root, workingPath));
   const follow = kind !== 'folder';
   const path = kind && follow ? await committedPathOf(root, workingPath) : workingPath;
   // Git chooses the commits. The follower only tells what each one did.
   const follower = path === '' ? undefined : new PathFollower(path);
-  const paths = follower ? [path] : [];
-  for await (const batch of gitLogBatches(root, { encoding, follow, paths, changedPaths: true })) {
-    yield batch
-      .filter((event) => event.type === 'revision')
-      .map((revision) => {
-        const change = follower?.step(revision);
-        return change ? { ...revision, change } : revision;
-      });
+  const options = follower ? { follow, paths: [path], changedPaths: true } : { changedPaths };
+  let shallowEnd: string | undefined;
+  for await (const batch of gitLogBatches(root, { ...options, encoding })) {
+    const revisions: HistoryEvent[] = [];
+    for (const revision of batch.filter((event) => event.type === 'revision')) {
+      if (isShallowEnd(revision)) {
+        shallowEnd ??= revision.id;
+        if (follower) continue;
+      }
+      const change = follower?.step(revision);
+      revisions.push(change ? { ...revision, change } : revision);
+      // Git would go on with the file that this one was copied from.
+      if (change?.added && revision.paths.some(({ status }) => status === 'copied')) {
+        yield revisions;
+        return;
+      }
+    }
+    yield revisions;
   }
+  if (shallowEnd === undefined) return;
+  const message = `the history is cut: this is a shallow clone, which ends at ${shallowEnd}`;
+  onNotice({ type: 'notice', code: 'HISTORY_CUT', message });
 }
 
 /** A file's path before a rename that is staged. */

@@ -10,7 +10,7 @@ import type { AnnotateEvent } from './events.js';
 import { LINEAR_LOG_HINT, LogCheck } from './log-check.js';
 import { binaryNotice, cutNotice } from './notices.js';
 import { type LogOrder, type Reading, readNewestFirst, readOldestFirst } from './readings.js';
-import { isGrafted, isSameHash, summarize } from './replay.js';
+import { isSameHash, isShallowEnd, summarize } from './replay.js';
 import { textsOf } from './runs.js';
 
 export interface AnnotateOptions extends StageOptions {
@@ -44,7 +44,7 @@ class Annotator implements Core<GitLogEvent, AnnotateEvent> {
     }
     if (this.#revision && this.#readings.length > 1) this.#weighOrder(this.#revision, input);
     this.#revision = input;
-    const writer = isGrafted(input) ? null : summarize(input);
+    const writer = isShallowEnd(input) ? null : summarize(input);
     this.#advance(({ replay }) => replay.beginRevision(input, writer));
   }
 

@@ -240,8 +240,10 @@ export function summarize({ id, summary, creator, email, date }: RevisionSummary
 }
 
 /** Whether this is the oldest commit of a shallow clone, which only seems to add every line. */
-export function isGrafted({ refs }: RevisionEvent): boolean {
-  return refs?.includes('grafted') ?? false;
+export function isShallowEnd({ refs, parents, headers }: RevisionEvent): boolean {
+  // A clone that is just deep enough marks the true first commit too. The raw format tells it.
+  const isRoot = parents?.length === 0 && headers.some(({ name }) => name === 'tree');
+  return !isRoot && (refs?.includes('grafted') ?? false);
 }
 
 /** Either may be abbreviated. */

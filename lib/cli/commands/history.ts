@@ -61,7 +61,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   if (!kindAt(path)) {
     throw new RevstreamError('NOT_FOUND', 'there is no such path, now or in the history', { path });
   }
-  warn(`${path}: no revision has changed this`);
+  warn(`${path}: no known revision has changed this`);
 }
 
 async function* readHistory(
@@ -72,10 +72,15 @@ async function* readHistory(
   const encoding = checkEncoding(flags.encoding);
   const onProgress = (read: number): void =>
     progress.update(() => `${count(read, 'revision')} read`);
+  const onNotice = ({ message }: { message: string }): void => {
+    progress.clear();
+    warn(message);
+  };
   if (system === 'git') {
     const { gitHistory } = await import('../../git/history.js');
+    const changedPaths = flags.format === 'ndjson';
     let read = 0;
-    for await (const batch of gitHistory(root, scope, encoding)) {
+    for await (const batch of gitHistory(root, scope, { encoding, changedPaths, onNotice })) {
       onProgress((read += batch.length));
       yield batch;
     }
@@ -85,10 +90,6 @@ async function* readHistory(
   const { committedPathOf } = await import('../../arch/committed-path.js');
   const { oneVersion, continuation, archive: archives } = flags;
   const path = await committedPathOf(root, scope, { archives, encoding });
-  const onNotice = ({ message }: { message: string }): void => {
-    progress.clear();
-    warn(message);
-  };
   const options = { oneVersion, noContinuation: !continuation, encoding, onNotice, onProgress };
   yield* inBatches(treeHistory(root, path, options));
 }

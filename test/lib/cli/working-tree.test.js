@@ -66,7 +66,7 @@ ${VERSION}
   t.strictSame(parseNdjson(run('changes', 'other', '-f', 'ndjson').stdout), [
     { type: 'change', path: 'other', status: 'modified', directory: false, modification: 'text' },
   ]);
-  t.match(run('history', 'new'), { status: 0, stderr: /no revision has changed this/ });
+  t.match(run('history', 'new'), { status: 0, stderr: /no known revision has changed this/ });
 
   rmSync(logPath(work.path, `${VERSION}--patch-1`));
   t.match(run('history'), { status: 0, stderr: /has a gap.*patch-1/ });
@@ -177,4 +177,25 @@ t.test('in a folder that is both, Arch answers if it can', needs('tla'), async (
   t.strictSame([...fromLogs(), ...fromRevisions()], ['arch', 'arch', 'arch', 'git', 'git']);
   t.strictSame(fromRevisions('--system=arch'), ['arch', 'arch']);
   t.strictSame(fromRevisions('--archive', archive), ['arch', 'arch']);
+});
+
+t.test('a copy starts a history, and a shallow clone cuts one', async (t) => {
+  const repository = new GitRepository();
+  repository.commit('First', { f: LONG });
+  repository.commit('Copy', { copy: LONG });
+  repository.commit('Edit', { f: `${LONG}more\n` });
+  const historyOf = (path) => {
+    const { stdout, stderr } = revstream(['history', '-fndjson', path]);
+    return [...parseNdjson(stdout).map(({ summary }) => summary), /shallow clone/.test(stderr)];
+  };
+  const cloneOf = (depth) => {
+    const path = scratch();
+    repository.git('clone', '--depth', depth, `file://${repository.path}`, path);
+    return path;
+  };
+  t.strictSame(historyOf(join(repository.path, 'copy')), ['Copy', false]);
+  const shallow = cloneOf('2');
+  t.strictSame(historyOf(join(shallow, 'f')), ['Edit', true], 'the oldest only seems to add it');
+  t.strictSame(historyOf(shallow), ['Edit', 'Copy', true]);
+  t.strictSame(historyOf(join(cloneOf('3'), 'f')), ['Edit', 'First', false], 'just deep enough');
 });
