@@ -10,6 +10,7 @@ import {
   isLevel,
   parseArchName,
   versionFolders,
+  versionOf,
 } from '../../streams/tla/names.js';
 import { listFolder, readOptional } from './disk.js';
 import { CONTROL_FOLDER } from './tree-root.js';
@@ -22,7 +23,7 @@ export function treeVersion(root: string): string {
   const version = readOptional(path)?.toString().trim();
   if (version === undefined) {
     // tla counts this file as precious, so exports and imports into other systems often lack it.
-    const [only, other] = logVersions(root);
+    const [only, other] = tipVersions(root);
     if (only !== undefined && other === undefined) return only;
     const reason =
       'this file is missing, so the tree has no version; write a full version name in it';
@@ -31,6 +32,19 @@ export function treeVersion(root: string): string {
   if (version.includes('/') && isArchName(version, 'version')) return version;
   const reason = `${quote(version)} is not the full name of an Arch version`;
   throw new RevstreamError('BAD_NAME', reason, { path });
+}
+
+/** The versions whose newest log no other version has merged or continued. */
+function tipVersions(root: string): string[] {
+  const versions = logVersions(root);
+  if (versions.length === 1) return versions;
+  const histories = versions.map((version) => logRevisions(root, version));
+  const tips = new Set(histories.flatMap((revisions) => revisions.at(-1) ?? []));
+  for (const revision of histories.flat()) {
+    const { merged = [], continuationOf = '' } = readTreeLog(root, revision) ?? {};
+    for (const source of [...merged, continuationOf]) if (source !== revision) tips.delete(source);
+  }
+  return [...tips].map(versionOf);
 }
 
 /** The versions that the tree keeps logs for, in order. */

@@ -4,6 +4,7 @@ import { countOption, type StageOptions } from '../core/options.js';
 import type { ProblemEvent } from '../core/problem.js';
 import { count } from '../render/labels.js';
 import type { RevisionSummary } from './events.js';
+import type { HistoryEvent } from './path-history.js';
 import { describeRevision, type RevisionDesc } from './revision-desc.js';
 
 export interface BunchOptions extends StageOptions {
@@ -111,8 +112,13 @@ export function toBunched(input: BunchInput): BunchedRevision {
     const reason = `bunches are made of revisions, and ${quote(JSON.stringify(input))} is none`;
     throw new RevstreamError('BAD_EVENT', reason);
   }
-  const isLog = 'type' in input;
-  return { ...describeRevision(input), ...(isLog ? traitsOf(input) : input) };
+  if (!('type' in input)) return { ...describeRevision(input), ...input };
+  const { change } = input as Pick<HistoryEvent, 'change'>;
+  return {
+    ...describeRevision(input),
+    ...(change && { filepath: change.path }),
+    ...traitsOf(input),
+  };
 }
 
 function traitsOf({ filepath, isMissing }: BunchTraits): BunchTraits {

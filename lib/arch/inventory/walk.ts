@@ -2,6 +2,7 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import { normalize } from 'node:path';
 import { decodeAs, DEFAULT_ENCODING, legacyEncodingOf } from '../../../streams/core/encoding.js';
+import { RevstreamError } from '../../../streams/core/error.js';
 import type { EntryEvent, EntryKind } from '../../../streams/tla/events.js';
 import { fileError } from '../../system/files.js';
 import { findTreeRoot, isTreeRoot } from '../tree-root.js';
@@ -103,7 +104,8 @@ function readFolder(location: string): Dirent[] {
     const items = readdirSync(location, { withFileTypes: true, encoding: 'latin1' });
     return items.sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
-    throw fileError(error, location);
+    if ((error as NodeJS.ErrnoException).code !== 'ENOTDIR') throw fileError(error, location);
+    throw new RevstreamError('NOT_FOUND', 'this is not a folder', { path: location });
   }
 }
 

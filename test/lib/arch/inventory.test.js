@@ -178,6 +178,7 @@ t.test('ArchInventory', async (t) => {
   t.equal(inventory.getEntry('link').stat, undefined);
   t.equal(inventory.annotateFs().getEntry('link').symlink, 'o/z');
   await t.rejects(ArchInventory.read(join(root, 'absent')), { code: 'NOT_FOUND' });
+  await t.rejects(ArchInventory.read(import.meta.filename), /this is not a folder/);
 });
 
 t.test('revstream inventory, with no tla on PATH', async (t) => {

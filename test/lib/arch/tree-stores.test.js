@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { cpSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { ArchLibraryStorage, ArchTlaStorage, ArchTree, openArchStorage } from 'revstream';
+import { ArchLibraryStorage, ArchTlaStorage, ArchTree, bunch, openArchStorage } from 'revstream';
 import t from 'tap';
 import { pristineFolder } from '../../../dist/lib/arch/pristine.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
@@ -44,6 +44,34 @@ test('history follows a rename that is not committed', async (t) => {
   home.tla('register-archive', '--delete', ARCHIVE);
   t.strictSame(await historyOf('e/g', { archives: [archive] }), ['1 f', '0 f']);
   t.strictSame(await historyOf('e/g'), [], 'nothing tells');
+});
+
+test("a file's history is bunched by its path", async (t) => {
+  const { work } = newTree();
+  work.move('f', 'e').commit('3');
+  const bunches = await new ArchTree(work.path).streamHistory('e').pipe(bunch()).toArray();
+  t.strictSame(
+    bunches.map(({ filepath, name }) => `${filepath}: ${name}`),
+    ['e: patch-3', 'f: patch-1 .. base-0'],
+  );
+});
+
+test('a tree without ++default-version is of the version that no other continues', async (t) => {
+  const { home, work } = newTree();
+  const branch = home.tag(VERSION, `${ARCHIVE}/app--a--1`);
+  const { version } = branch;
+  const later = work.commit('3', { f: 'three\n' });
+  const exported = () => {
+    const copy = scratch();
+    cpSync(branch.path, copy, { recursive: true });
+    rmSync(join(copy, '{arch}/++default-version'));
+    return new ArchTree(copy);
+  };
+  t.equal(await exported().getVersion(), version);
+  branch.tla('replay', later);
+  await t.rejects(exported().getVersion(), { code: 'NOT_FOUND' }, 'a merge is not committed');
+  branch.commit('Merge');
+  t.equal(await exported().getVersion(), version);
 });
 
 test('a tag from one given archive into another', async (t) => {
