@@ -17,7 +17,12 @@ export {
   type ArchDiffParserOptions,
   type ArchDiffRange,
 } from './diff-parser.js';
-export { ArchTree, type ArchTreeCache, type ArchTreeOptions, type VersionChoice } from './tree.js';
-export type { ArchHistoryOptions, HistoryDesc } from './tree-history.js';
+export {
+  ArchTree,
+  type ArchTreeCache,
+  type ArchTreeOptions,
+  type ArchVersionChoice,
+} from './tree.js';
+export type { ArchHistoryOptions, ArchHistoryDesc } from './tree-history.js';
 export type { ArchCommitOptions, ArchImportOptions } from './tree-writing.js';
 export type { ArchAnnotateOptions, ArchAnnotation } from './tree-annotate.js';

@@ -13,12 +13,12 @@ import {
   type Collecting,
   collectThrough,
   describeHistory,
-  type HistoryDesc,
+  type ArchHistoryDesc,
 } from './tree-history.js';
 import { treeHistory } from './tree-revisions.js';
 
-export interface ArchAnnotateOptions<Result = HistoryDesc>
-  extends ArchHistoryOptions, Collecting<[desc: HistoryDesc, log: RevisionEvent], Result> {
+export interface ArchAnnotateOptions<Result = ArchHistoryDesc>
+  extends ArchHistoryOptions, Collecting<[desc: ArchHistoryDesc, log: RevisionEvent], Result> {
   /** Only these lines, counted from 1: numbers, or ranges such as `1-5,9,40-`. */
   linenums?: string | Iterable<number> | undefined;
   /** Only the lines that match. */
@@ -32,7 +32,7 @@ export interface ArchAnnotateOptions<Result = HistoryDesc>
 }
 
 /** The first four arrays have one item for each line. */
-export interface ArchAnnotation<Result = HistoryDesc> {
+export interface ArchAnnotation<Result = ArchHistoryDesc> {
   /** Without their line ends. */
   lines: string[];
   lineNumbers: number[];
@@ -98,7 +98,7 @@ async function collectHistory<Result>(
     path === undefined ? [] : treeHistory(root, path, { ...options, onNotice: undefined });
   const results = await collectThrough(
     history,
-    (log): [HistoryDesc, RevisionEvent] => [describeHistory(log), log],
+    (log): [ArchHistoryDesc, RevisionEvent] => [describeHistory(log), log],
     {
       signal,
       callback(desc, log, stop) {

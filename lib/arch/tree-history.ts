@@ -12,7 +12,7 @@ export type ArchHistoryOptions = Pick<
   StageOptions;
 
 /** A revision in brief. In the history of a file or folder it tells what happened to that. */
-export interface HistoryDesc extends RevisionDesc {
+export interface ArchHistoryDesc extends RevisionDesc {
   filepath?: string;
   /** The path before a rename. */
   origFilepath?: string;
@@ -27,7 +27,7 @@ export interface Collecting<Given extends unknown[], Result> {
   callback?: ((...given: [...Given, stop: () => void]) => Result | undefined) | undefined;
 }
 
-export function describeHistory(revision: HistoryEvent): HistoryDesc {
+export function describeHistory(revision: HistoryEvent): ArchHistoryDesc {
   const { change } = revision;
   if (!change) return describeRevision(revision);
   return {

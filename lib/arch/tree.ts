@@ -31,7 +31,7 @@ import {
   type Collecting,
   collectThrough,
   describeHistory,
-  type HistoryDesc,
+  type ArchHistoryDesc,
 } from './tree-history.js';
 import {
   logRevisions,
@@ -66,7 +66,7 @@ export interface ArchTreeOptions {
 }
 
 /** One version, several, or `*` for all that the tree has logs of. */
-export type VersionChoice = string | readonly string[];
+export type ArchVersionChoice = string | readonly string[];
 
 export type ArchTreeCache = 'missingRevisions' | 'missingRevisionDescs';
 
@@ -123,7 +123,7 @@ export class ArchTree {
     return soon(() => logVersions(this.root));
   }
 
-  getLogRevisions(version?: VersionChoice): Promise<string[]> {
+  getLogRevisions(version?: ArchVersionChoice): Promise<string[]> {
     return soon(() => this.#versions(version).flatMap((each) => logRevisions(this.root, each)));
   }
 
@@ -132,17 +132,17 @@ export class ArchTree {
     return soon(() => readTreeLog(this.root, this.#revision(revision), this.#options));
   }
 
-  streamLogs(version?: VersionChoice, options?: StageOptions): Source<RevisionEvent> {
+  streamLogs(version?: ArchVersionChoice, options?: StageOptions): Source<RevisionEvent> {
     const logs = (): Iterable<RevisionEvent> =>
       treeLogs(this.root, this.#versions(version), this.#options);
     return eventSource(() => inBatches(logs()), options);
   }
 
-  getLogs(version?: VersionChoice): Promise<RevisionEvent[]> {
+  getLogs(version?: ArchVersionChoice): Promise<RevisionEvent[]> {
     return collect<RevisionEvent>(this.streamLogs(version));
   }
 
-  async getLogRevisionDescs(version?: VersionChoice): Promise<RevisionDesc[]> {
+  async getLogRevisionDescs(version?: ArchVersionChoice): Promise<RevisionDesc[]> {
     return (await this.getLogs(version)).map(describeRevision);
   }
 
@@ -166,13 +166,14 @@ export class ArchTree {
     }, options);
   }
 
-  async getHistoryRevisionDescs<Result = HistoryDesc>(
+  async getHistoryRevisionDescs<Result = ArchHistoryDesc>(
     path = '',
-    options: ArchHistoryOptions & Collecting<[desc: HistoryDesc, log: RevisionEvent], Result> = {},
+    options: ArchHistoryOptions &
+      Collecting<[desc: ArchHistoryDesc, log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
     return collectThrough(
       await this.#history(this.#path(path), options),
-      (log): [HistoryDesc, RevisionEvent] => [describeHistory(log), log],
+      (log): [ArchHistoryDesc, RevisionEvent] => [describeHistory(log), log],
       options,
     );
   }
@@ -185,7 +186,7 @@ export class ArchTree {
     return annotatePath(resolve(this.root, this.#path(path)), settings);
   }
 
-  async getAnnotateRevisionDescs<Result = HistoryDesc>(
+  async getAnnotateRevisionDescs<Result = ArchHistoryDesc>(
     path: string,
     options: ArchAnnotateOptions<Result> = {},
   ): Promise<ArchAnnotation<Result>> {
@@ -364,7 +365,7 @@ export class ArchTree {
     return version === undefined ? treeVersion(this.root) : this.#withArchive(version, 'version');
   }
 
-  #versions(choice: VersionChoice | undefined): string[] {
+  #versions(choice: ArchVersionChoice | undefined): string[] {
     if (choice === '*') return logVersions(this.root);
     return typeof choice === 'object'
       ? choice.flatMap((each) => this.#versions(each))

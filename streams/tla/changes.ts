@@ -36,7 +36,7 @@ export function createChange(code: ChangeCode, path: string, oldPath?: string): 
   return { type: 'change', path, ...(oldPath !== undefined && { oldPath }), ...MEANINGS[code] };
 }
 
-export function changeCode(change: ChangeEvent): ChangeCode {
+function changeCode(change: ChangeEvent): ChangeCode {
   const fields = ['status', 'directory', 'modification', 'conflict'] as const;
   const matches = (meaning: Meaning): boolean =>
     fields.every((key) => meaning[key] === change[key]);

@@ -14,5 +14,5 @@ export type * from './events.js';
 export { formatEntry } from './entry-line.js';
 export type { ParseInventoryOptions } from './inventory.js';
 export type { ListedRevisionOptions, RevisionDetail } from './listed-revision.js';
-export type { RevisionsOptions } from './revisions.js';
+export type { ParseRevisionsOptions } from './revisions.js';
 export * from './stages.js';

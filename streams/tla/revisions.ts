@@ -6,7 +6,7 @@ import { type ListedRevisionOptions, RevisionCollector } from './listed-revision
 import { type ListingFormat, openListing } from './listing.js';
 import { isArchName, isLevel, parseArchName } from './names.js';
 
-export interface RevisionsOptions extends ListedRevisionOptions {
+export interface ParseRevisionsOptions extends ListedRevisionOptions {
   /** The version that was listed. It completes bare levels, which tla prints without `-f`. */
   version?: string | undefined;
 }
@@ -18,7 +18,7 @@ class RevisionsFormat implements ListingFormat {
   readonly #levelPrefix: string;
   #hasStarted = false;
 
-  constructor(emit: Emit<RevisionsEvent>, options: RevisionsOptions) {
+  constructor(emit: Emit<RevisionsEvent>, options: ParseRevisionsOptions) {
     const { version } = options;
     if (version !== undefined) parseArchName(version, 'version');
     this.#levelPrefix = version === undefined ? '' : `${version}--`;
@@ -48,7 +48,7 @@ class RevisionsFormat implements ListingFormat {
 
 export function openRevisionsParser(
   emit: Emit<RevisionsEvent>,
-  options: RevisionsOptions = {},
+  options: ParseRevisionsOptions = {},
 ): Core<Buffer, RevisionsEvent> {
   return openListing(new RevisionsFormat(emit, options), emit, options);
 }

@@ -8,7 +8,7 @@ import { openInventoryParser, type ParseInventoryOptions } from './inventory.js'
 import type { ListedRevisionOptions } from './listed-revision.js';
 import { openMergeLogParser } from './merge-log.js';
 import type { ArchLogOptions } from './record-limit.js';
-import { openRevisionsParser, type RevisionsOptions } from './revisions.js';
+import { openRevisionsParser, type ParseRevisionsOptions } from './revisions.js';
 
 /** Takes the output of `tla inventory`, with any flags, and gives an `entry` for each line. */
 export function parseInventory(options: ParseInventoryOptions = {}): Stage<InventoryEvent> {
@@ -35,13 +35,13 @@ export function parseChangesSync(
 }
 
 /** Takes the output of `tla logs`, `missing`, `revisions` or `library-revisions`. */
-export function parseRevisions(options: RevisionsOptions = {}): Stage<RevisionsEvent> {
+export function parseRevisions(options: ParseRevisionsOptions = {}): Stage<RevisionsEvent> {
   return parserStage((emit) => openRevisionsParser(emit, options), options);
 }
 
 export function parseRevisionsSync(
   input: Uint8Array | string,
-  options?: RevisionsOptions,
+  options?: ParseRevisionsOptions,
 ): RevisionsEvent[] {
   return parseAll((emit) => openRevisionsParser(emit, options), input);
 }

@@ -8,7 +8,7 @@ import { parsePattern, type Pattern } from './posix-pattern.js';
 
 /** How files get their ids. */
 export type IdMethod = 'names' | 'explicit' | 'tagline' | 'implicit';
-export const ID_METHODS = ['names', 'explicit', 'tagline', 'implicit'] as const;
+const ID_METHODS = ['names', 'explicit', 'tagline', 'implicit'] as const;
 
 export type NameClass = Exclude<EntryCategory, 'tree'>;
 
