@@ -11,8 +11,19 @@ export const GIT_HEADER_START = /^diff --(git|cc|combined) /;
 const EXTENDED_LINE =
   /^(index|old mode|new mode|new file mode|deleted file mode|mode|(?:dis)?similarity index|(?:rename|copy) (?:from|to)|rename (?:old|new)) /;
 const INDEX = /^([\da-f]+)(?:,[\da-f]+)*\.\.([\da-f]+)(?: (\d+))?\s*$/;
+/** What `svn diff --git` adds to the source of a copy. */
+const SVN_REVISION = /@\d+$/;
 const LONGEST_INDEX = 4096;
 const EMPTY_FILE_HASH = /^(e69d|473a)/;
+
+const OPENINGS = '--- ,+++ ,index ,old ,new ,deleted ,similarity ,rename ,copy ,Binary ,GIT '.split(
+  ',',
+);
+
+/** Whether a line that the input's end may have cut short began as a line of a header. */
+export function mayBeHeaderLine(text: string): boolean {
+  return OPENINGS.some((opening) => opening.startsWith(text.slice(0, opening.length)));
+}
 
 /** A header that starts with `diff --git`, or with `diff --cc` for a merge. */
 export class GitHeader implements FileHeader {
@@ -24,6 +35,7 @@ export class GitHeader implements FileHeader {
   readonly #fallbackEncoding: string;
   readonly #names: string;
   #hasDetails = false;
+  /** Both as written. */
   #movedFrom: string | undefined;
   #movedTo: string | undefined;
   #oldLabel: Label | undefined;
@@ -66,6 +78,9 @@ export class GitHeader implements FileHeader {
     }
     const paths = this.#paths();
     if (!paths) return { reason: 'the two paths of the file header cannot be told apart' };
+    if (!this.#agreesWith(paths)) {
+      return { reason: 'the lines of the file header name different paths' };
+    }
     if (file.status !== 'added') file.oldPath = detach(paths[0]);
     if (file.status !== 'deleted') file.newPath = detach(paths[1]);
     if (this.#oldLabel?.time) file.oldTime = detach(this.#oldLabel.time);
@@ -98,6 +113,8 @@ export class GitHeader implements FileHeader {
 
   #takeExtended(name: string, value: string): boolean {
     const file = this.#file;
+    // A header has one `index` line, below any similarity. More are another file's.
+    if (file.oldHash !== undefined && name.endsWith('index')) return false;
     if (name === 'index') return this.#takeIndex(value);
     if (name.endsWith('mode')) return this.#takeMode(name, value);
     if (name.endsWith('index')) {
@@ -106,9 +123,8 @@ export class GitHeader implements FileHeader {
       return true;
     }
     file.status = name.startsWith('copy') ? 'copied' : 'renamed';
-    const path = unquotePath(value, this.#fallbackEncoding);
-    if (name.endsWith('from') || name.endsWith('old')) this.#movedFrom = path;
-    else this.#movedTo = path;
+    if (name.endsWith('from') || name.endsWith('old')) this.#movedFrom = value;
+    else this.#movedTo = value;
     return true;
   }
 
@@ -123,7 +139,7 @@ export class GitHeader implements FileHeader {
 
   #takeMode(name: string, value: string): boolean {
     const [, mode, mergedMode] =
-      /^(\d{1,6})(?:,\d{6}){0,999}(?:\.\.(\d{6}))?\s*$/.exec(value) ?? [];
+      /^(\d{3,6})(?:,\d{6}){0,999}(?:\.\.(\d{6}))?\s*$/.exec(value) ?? [];
     if (mode === undefined) return false;
     const statuses: Record<string, FileStatus> = {
       'new file mode': 'added',
@@ -147,18 +163,42 @@ export class GitHeader implements FileHeader {
   }
 
   #paths(): PathPair | undefined {
-    if (this.#movedFrom !== undefined && this.#movedTo !== undefined) {
-      return [this.#movedFrom, this.#movedTo];
+    const [names, encoding] = [this.#names, this.#fallbackEncoding];
+    const [from, to] = [this.#movedFrom, this.#movedTo];
+    // A path may end in spaces, and so may a padded line. The path's other copy tells which.
+    if (from !== undefined && to !== undefined) {
+      const isFromExact = names.includes(`${from} `);
+      const isToPadded = (!isFromExact && from !== from.trimEnd()) || !names.endsWith(to);
+      const bareFrom = isFromExact ? from : from.trimEnd().replace(SVN_REVISION, '');
+      return [
+        unquotePath(bareFrom, encoding),
+        unquotePath(isToPadded ? to.trimEnd() : to, encoding),
+      ];
     }
     if (this.#file.combined) {
-      const path = unquotePath(this.#names, this.#fallbackEncoding);
+      const isPadded = !this.#newLabel?.path.endsWith(names);
+      const path = unquotePath(isPadded ? names.trimEnd() : names, encoding);
       return [path, path];
     }
-    const named = parseGitPaths(this.#names, this.#fallbackEncoding);
+    const named = parseGitPaths(names, encoding);
     if (named && named[0] === named[1]) return named;
+    const trimmed = parseGitPaths(names.trimEnd(), encoding);
+    if (trimmed && trimmed[0] === trimmed[1]) return trimmed;
     const labelled: PathPair | undefined =
       this.#oldLabel && this.#newLabel ? [this.#oldLabel.path, this.#newLabel.path] : undefined;
     const fallback = labelled?.includes(NO_FILE) ? undefined : (labelled ?? this.#binaryPaths);
     return named ?? (fallback && stripPrefixes(fallback));
+  }
+
+  /** Two paths that differ do not vouch for each other, so the other lines must. */
+  #agreesWith([oldPath, newPath]: PathPair): boolean {
+    const isMove = this.#file.status === 'renamed' || this.#file.status === 'copied';
+    if (isMove && !(this.#movedFrom && this.#movedTo)) return false;
+    // Quotes, or a different encoding for each path, would make equal names look unlike.
+    if (oldPath === newPath || /[^ -~]|"/.test(this.#names)) return true;
+    const names = (text: string | undefined, path: string): boolean =>
+      text === undefined || text === NO_FILE || text.trimEnd().endsWith(path.trimEnd());
+    if (!names(this.#newLabel?.path, newPath)) return false;
+    return isMove ? names(this.#names, newPath) : names(this.#oldLabel?.path, oldPath);
   }
 }

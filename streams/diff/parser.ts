@@ -5,7 +5,7 @@ import { type LineParser, LineReader } from '../core/line-reader.js';
 import { createReport, type Report } from '../core/problem.js';
 import { BinaryPatch } from './binary-patch.js';
 import type { DiffEvent, FileEndEvent, FileEvent } from './events.js';
-import { GIT_HEADER_START, GitHeader } from './git-header.js';
+import { GIT_HEADER_START, GitHeader, mayBeHeaderLine } from './git-header.js';
 import type { FileHeader, Follower } from './header.js';
 import { parseHunkHeader } from './hunk-header.js';
 import { type Detail, HunkReader } from './hunk-reader.js';
@@ -19,7 +19,8 @@ const AT = 64;
 const MAX_HEADER_LINES = 1024;
 const HEADER_START = /^(diff |--- |Index: |=== |Binary file)/;
 /** A line that could have been in the hunk above it. Rules, signatures and headers are not. */
-const BODY_LINE = /^(\+| (?! *$)|-(?!-- |-+ ?$))/;
+const BODY_LINE = /^(\+| (?! *$)|-(?!-- |-+ *$))/;
+const CHANGED_WORDS = /\[-.{1,200}-\]|\{\+.{1,200}\+\}/;
 
 /** `damaged`: in a file after a reported fault, where a later hunk may still be whole. */
 type State = 'between' | 'header' | 'hunks' | 'binary' | 'damaged';
@@ -120,7 +121,7 @@ export class DiffLineParser implements LineParser {
   #readUsualHeader(line: Line): boolean {
     const file = readUsualHeader(line);
     if (!file) return false;
-    this.#startFile(file);
+    this.#startFile(file, true);
     this.#state = 'hunks';
     return true;
   }
@@ -129,14 +130,16 @@ export class DiffLineParser implements LineParser {
     const hunks = this.#hunks;
     if (hunks.take(line)) return true;
     if (hunks.lacksLines) {
-      const found = `${quote(line.text())} stands where ${hunks.missingLines} should follow`;
-      this.#fail('BAD_HUNK', `${hunks.name} does not match its counts: ${found}`, line);
+      const text = line.text();
+      const found = `${quote(text)} stands where ${hunks.missingLines} should follow`;
+      const hint = CHANGED_WORDS.test(text) ? '; a --word-diff cannot be read' : '';
+      this.#fail('BAD_HUNK', `${hunks.name} does not match its counts: ${found}${hint}`, line);
       return false;
     }
     hunks.finish();
     if (line.firstByte === AT && this.#startHunk(line)) return true;
     if (line.startsWith('@@')) {
-      this.#failHunkHeader(line);
+      this.#fail(...hunkHeaderFault(line), line);
       this.#text.add(saveLine(line, false));
       return true;
     }
@@ -176,8 +179,7 @@ export class DiffLineParser implements LineParser {
     if (header.takesHunks && line.firstByte === AT && !saved.bom) {
       if (this.#startHunk(line)) return true;
       if (this.#state === 'header' && line.startsWith('@@')) {
-        this.#dropHeader();
-        this.#failHunkHeader(line);
+        this.#failHeader(...hunkHeaderFault(line), line);
       }
     }
     if (this.#state !== 'header') return false;
@@ -191,6 +193,13 @@ export class DiffLineParser implements LineParser {
       if (header.isComplete) this.#finishHeader('line', line);
       return true;
     }
+    if (header instanceof GitHeader) {
+      if (saved.eol === '' && mayBeHeaderLine(saved.text)) {
+        this.#failHeader('TRUNCATED', 'the input ends in a file header', line);
+      }
+    } else if (header.takesHunks && BODY_LINE.test(saved.text) && !this.#surroundings.isInMessage) {
+      this.#failHeader('BAD_HUNK', `${quote(saved.text)} has no hunk header above it`, line);
+    }
     this.#finishHeader('line', line);
     return false;
   }
@@ -199,17 +208,23 @@ export class DiffLineParser implements LineParser {
   #finishHeader(next: Follower, at: Position): boolean {
     const header = this.#header;
     const file = header?.describe(next);
-    if (!header || !file || 'reason' in file) {
+    if (!header || !file) {
       this.#dropHeader();
-      if (file && 'reason' in file) {
-        this.#hasReported = false;
-        this.#fail(next === 'end' ? 'TRUNCATED' : 'BAD_HEADER', file.reason, at);
-      }
+      return false;
+    }
+    if ('reason' in file) {
+      this.#failHeader(next === 'end' ? 'TRUNCATED' : 'BAD_HEADER', file.reason, at);
+      return false;
+    }
+    if (header instanceof PlainHeader && this.#isRestOfGitHeader(header, file)) {
+      const reason = 'stray text stands between these lines and their diff --git line';
+      if (this.#hasReported) this.#dropHeader();
+      else this.#failHeader('BAD_HEADER', reason, header.lines[0] ?? at);
       return false;
     }
     this.#header = undefined;
     file.header = joinLines(header.lines, file);
-    this.#startFile(file);
+    this.#startFile(file, typeof next !== 'string');
     if (header instanceof GitHeader && header.hasBinaryPatch) {
       this.#binaryPatch = new BinaryPatch();
       this.#state = 'binary';
@@ -219,12 +234,24 @@ export class DiffLineParser implements LineParser {
     return true;
   }
 
+  #isRestOfGitHeader({ lines }: PlainHeader, file: FileEvent): boolean {
+    const hasTitle = !/^(--- |Binary files )/.test(lines[0]?.text ?? '');
+    return !hasTitle && this.#surroundings.continuesGitHeader(file);
+  }
+
   /** The lines were no header after all. */
   #dropHeader(): void {
     const lines = this.#header?.lines ?? [];
     this.#header = undefined;
     this.#state = 'between';
     for (const saved of lines) this.#addText(saved);
+  }
+
+  #failHeader(code: ErrorCode, reason: string, at: Position): void {
+    // Its lines become text, and earn no reports of their own.
+    this.#hasReported = true;
+    this.#dropHeader();
+    this.#fail(code, reason, at);
   }
 
   #readInBinaryPatch(saved: SavedLine): boolean {
@@ -263,17 +290,14 @@ export class DiffLineParser implements LineParser {
 
   #addText(saved: SavedLine): void {
     if (!this.#firstText && saved.text.trim() !== '') this.#firstText = saved;
-    const format = this.#surroundings.read(saved.text);
-    if (format && (format === 'context' || !this.#hasReported)) {
-      const reason = `this is a ${format} diff, and only unified diffs are read: make it with diff -u`;
-      this.#fail('UNSUPPORTED_FORMAT', reason, saved);
-    }
+    const fault = this.#surroundings.read(saved);
+    if (fault && (fault.isNew || !this.#hasReported)) this.#fail(fault.code, fault.reason, saved);
     this.#text.add(saved);
   }
 
-  #startFile(file: FileEvent): void {
+  #startFile(file: FileEvent, hasHunks: boolean): void {
     this.#text.flush();
-    this.#surroundings.startFile();
+    this.#surroundings.startFile(file, hasHunks);
     const isWanted = this.#isWanted;
     this.#isFileWanted = !isWanted || isWanted(file.newPath) || isWanted(file.oldPath);
     this.#isFileDamaged = this.#hasReported = false;
@@ -293,11 +317,6 @@ export class DiffLineParser implements LineParser {
     this.#emit(end);
   }
 
-  #failHunkHeader(line: Line): void {
-    if (line.eol === '') this.#fail('TRUNCATED', 'the input ends in a hunk header', line);
-    else this.#fail('BAD_HUNK', `${quote(line.text())} is not a valid hunk header`, line);
-  }
-
   #fail(code: ErrorCode, reason: string, at: Position): void {
     if (this.#keepsDamagedHunks) this.#hunks.finish();
     this.#text.flush();
@@ -311,4 +330,9 @@ export class DiffLineParser implements LineParser {
     this.#binaryPatch = undefined;
     this.#state = 'damaged';
   }
+}
+
+function hunkHeaderFault(line: Line): [ErrorCode, string] {
+  if (line.eol === '') return ['TRUNCATED', 'the input ends in a hunk header'];
+  return ['BAD_HUNK', `${quote(line.text())} is not a valid hunk header`];
 }

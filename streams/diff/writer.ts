@@ -78,14 +78,29 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
 }
 
 function checkEvent(event: unknown): void {
-  const { type, lines, text } = Object(event) as Record<string, unknown>;
+  const { type, lines, text, oldPath, newPath, header, oldStart, oldLines, newStart, newLines } =
+    fieldsOf(event);
   let fault: string | undefined;
   if (type === 'hunk') {
-    if (!Array.isArray(lines)) fault = 'a hunk event needs its lines';
+    const hasRanges = [oldStart, oldLines, newStart, newLines].every(Number.isInteger);
+    if (!hasRanges || !Array.isArray(lines) || !lines.every(isHunkLine)) {
+      fault = 'a hunk event needs its ranges, and its lines with their kind and text';
+    }
+  } else if (type === 'file') {
+    if (typeof (header ?? newPath ?? oldPath) !== 'string') fault = 'a file event needs a path';
   } else if (type === 'text') {
     if (typeof text !== 'string') fault = 'a text event needs its text';
-  } else if (!['file', 'file-end', 'problem', 'revision'].includes(String(type))) {
+  } else if (!['file-end', 'problem', 'revision'].includes(String(type))) {
     fault = `formatDiff takes the events of parseDiff, not ${typeof type === 'string' ? `"${type}" events` : 'bytes or other values'}`;
   }
   if (fault) throw new RevstreamError('BAD_EVENT', fault);
+}
+
+function isHunkLine(line: unknown): boolean {
+  const { kind, text } = fieldsOf(line);
+  return typeof text === 'string' && (kind === 'context' || kind === 'add' || kind === 'delete');
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return Object(value) as Record<string, unknown>;
 }

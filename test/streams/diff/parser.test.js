@@ -122,6 +122,13 @@ t.test('paths', async (t) => {
   ]) {
     t.same(pathsOf(`diff --git ${names}\n${modes}`), [[expected, expected]], names);
   }
+  for (const [from, source] of [
+    ['f', 'f@12'],
+    ['f@12', 'f@12'],
+  ]) {
+    const copy = `diff --git a/${from} b/g\ncopy from ${source}\ncopy to g\n`;
+    t.same(pathsOf(copy), [[from, 'g']], "svn's revision is no part of a copy's source");
+  }
   const twoFiles = 'diff --git a/x b/y b/z\n--- a/x b/y\t\n+++ b/z\n@@ -1 +0,0 @@\n-x\n';
   t.same(pathsOf(twoFiles), [['x b/y', 'z']], 'git diff --no-index');
   t.same(
@@ -215,6 +222,10 @@ t.test('bad input', async (t) => {
     [`${binary}z${'0'.repeat(65)}\n`, 'TRUNCATED', 5, /binary patch is cut off/],
     ['*** a\n--- b\n***************\n*** 1 ****\n! x\n', 'UNSUPPORTED_FORMAT', 3, /context diff/],
     ['diff a b\n2c2\n< x\n---\n> y\n', 'UNSUPPORTED_FORMAT', 3, /normal diff/],
+    ['Only in a: g\ndiff -re a/f b/f\n2c\ny\n.\n', 'UNSUPPORTED_FORMAT', 3, /ed or RCS script/],
+    [`${header('f')}@@ -1 +1 @@\n[-a-]{+b+}\n`, 'BAD_HUNK', 6, /--word-diff/],
+    [`${ONE_FILE}--- a\n+++ b\n-x\n+y\n`, 'BAD_HUNK', 12, /no hunk header/],
+    [`${ONE_FILE}diff --g`, 'TRUNCATED', 10, /ends in a file header/],
     ['\nDear all,\nthe patch is attached.\n', 'WRONG_FORMAT', 2, /not a unified diff.*Dear all/],
   ]) {
     t.throws(() => parseDiffSync(input), { name: 'RevstreamError', code, line, message });
@@ -230,6 +241,14 @@ t.test('bad input', async (t) => {
   t.equal(typesOf(output), 'file hunk file-end file', 'what came before the fault is delivered');
   t.equal(error.offset, Buffer.byteLength(`${ONE_FILE}${header('g')}@@ -1 +1 @@\n`));
   t.match((await attempt([ONE_FILE], formatDiff())).error, { code: 'BAD_EVENT' });
+  const [, hunk] = parseDiffSync(ONE_FILE);
+  for (const event of [
+    { type: 'file' },
+    { ...hunk, oldStart: undefined },
+    { ...hunk, lines: [null] },
+  ]) {
+    t.throws(() => formatDiffSync([event]), { code: 'BAD_EVENT' });
+  }
 });
 
 t.test('carrying on', async (t) => {
