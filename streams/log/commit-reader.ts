@@ -19,6 +19,15 @@ const RAW_HEADER = /^([a-z][a-z\d-]*) /;
 const PART_OF_RECORD =
   /^(Author: |Date: {3}|Merge: |@@ -\d|--- a\/|\+\+\+ b\/|index [\da-f]+\.\.| )|[^ -\uffff]/;
 
+const LISTING_WITHOUT_TABS = /^((\d+|-) +(\d+|-)|[ADMT]|[CR]\d{3}|:\d{6} \d{6} .{1,200}) {2,}\S/;
+
+interface CommitLayout {
+  /** Such a record has only the notes and the listing left to read. */
+  isOneline: boolean;
+  /** Its first line ends in a space, so the spaces that end a listed path are no part of it. */
+  isPadded: boolean;
+}
+
 type Part = 'signature' | 'headers' | 'message' | 'notes' | 'listing' | 'names';
 
 /** Reads what follows a `commit` line in the medium, short, full, fuller and raw formats. */
@@ -26,21 +35,23 @@ export class CommitReader implements RecordReader {
   readonly #revision: RevisionEvent;
   readonly #zoneRule: ZoneRule | undefined;
   readonly #isOneline: boolean;
+  readonly #isPadded: boolean;
   readonly #message: string[] = [];
   #notes: string[] | undefined;
   #listing: PathListing | undefined;
   #part: Part;
   #isRaw = false;
   #hasAuthor = false;
-  #hasDate = false;
+  /** The header that gave the author's date. */
+  #dateName: string | undefined;
   #isAfterBlank = false;
 
-  /** A `--oneline` record has only the notes and the listing left to read. */
-  constructor(revision: RevisionEvent, zoneRule: ZoneRule | undefined, isOneline: boolean) {
+  constructor(revision: RevisionEvent, zoneRule: ZoneRule | undefined, layout: CommitLayout) {
     this.#revision = revision;
     this.#zoneRule = zoneRule;
-    this.#isOneline = isOneline;
-    this.#part = isOneline ? 'listing' : 'signature';
+    this.#isOneline = layout.isOneline;
+    this.#isPadded = layout.isPadded;
+    this.#part = layout.isOneline ? 'listing' : 'signature';
   }
 
   take(line: Line): boolean {
@@ -58,7 +69,7 @@ export class CommitReader implements RecordReader {
     } else if (!isEmpty) {
       const text = line.text();
       if (DIFF_START.test(text)) return false;
-      this.#takeTrailer(text, line);
+      this.#takeTrailer(this.#isPadded ? text.trimEnd() : text, line);
     }
     this.#isAfterBlank = isEmpty && !line.startsWith(INDENT);
     return true;
@@ -101,7 +112,8 @@ export class CommitReader implements RecordReader {
   #hasLastHeader(): boolean {
     const { committer } = this.#revision;
     if (this.#isRaw) return committer !== undefined;
-    return committer ? !this.#hasDate || committer.date !== null : this.#hasDate;
+    if (this.#dateName === 'AuthorDate') return typeof committer?.date === 'string';
+    return committer !== undefined || this.#revision.date !== null;
   }
 
   #takeHeader(text: string): void {
@@ -143,7 +155,7 @@ export class CommitReader implements RecordReader {
       case 'Date':
       case 'AuthorDate':
         setDate(revision, parseGitDate(value, this.#zoneRule));
-        this.#hasDate = true;
+        this.#dateName = name;
         return;
       case 'Commit':
       case 'committer':
@@ -152,6 +164,9 @@ export class CommitReader implements RecordReader {
         return;
       case 'CommitDate':
         if (!revision.committer) break;
+        if (this.#dateName === undefined) {
+          throw new RevstreamError('BAD_HEADER', `commit ${revision.id} has lost its AuthorDate`);
+        }
         revision.committer.date = parseGitDate(value, this.#zoneRule).date;
         return;
       case 'Merge':
@@ -186,6 +201,10 @@ export class CommitReader implements RecordReader {
     const goesOn = this.#part === 'names' && !this.#isAfterBlank;
     if (text.includes('\0')) {
       const reason = 'this log was written with -z: write it without that flag';
+      throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
+    }
+    if (isFirst && LISTING_WITHOUT_TABS.test(text)) {
+      const reason = `the tabs of ${quote(text)} have become spaces: save the log straight from git`;
       throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
     }
     if (!(startsNames || goesOn) || PART_OF_RECORD.test(text)) {

@@ -20,7 +20,7 @@ export interface RecordStart {
 const LONGEST_COMMIT_LINE = 1024 * 1024;
 const LONGEST_DECORATION = 64 * 1024;
 const COMMIT_LINE =
-  /^commit (?:[<>=^-] )?([\da-f]{4,64})((?: [\da-f]{4,64})*)(?: \(from ([\da-f]{4,64})\))?(?:\t[^ ]+)?(?: \((.*)\))? *$/;
+  /^commit (?:[<>=^+-] )?([\da-f]{4,64})((?: [\da-f]{4,64})*)(?: \(from ([\da-f]{4,64})\))?(?:\t[^ ]+)?(?: \((.*)\))? *$/;
 const MAIL_LINE = /^From ([\da-f]{40}|[\da-f]{64}) Mon Sep 17 00:00:00 2001 *$/;
 const ONELINE = /^(?:[<>=^] ?)?([\da-f]{7,64})(?: |$)/;
 const PARENTS = /^(?:[\da-f]{7,64} )+/;

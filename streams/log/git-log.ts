@@ -62,7 +62,7 @@ export function openGitLogParser(
 
 /** Finds the records of a log, and hands their lines to a record reader and the diff parser. */
 class GitLogParser implements LineParser {
-  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^-]|[\da-f]{7,64}\b)|diff --)/;
+  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^+-]|[\da-f]{7,64}\b)|diff --)/;
   readonly #emit: Emit<GitLogEvent>;
   readonly #report: Report;
   readonly #diff: DiffLineParser;
@@ -173,7 +173,10 @@ class GitLogParser implements LineParser {
     this.#record =
       kind === 'mail'
         ? new MailReader(revision, this.#zoneRule, line.fallbackEncoding)
-        : new CommitReader(revision, this.#zoneRule, kind === 'oneline');
+        : new CommitReader(revision, this.#zoneRule, {
+            isOneline: kind === 'oneline',
+            isPadded: line.view[line.contentEnd - 1] === ' ',
+          });
     this.#recordStart = line.position;
     this.#recordLength = 0;
     this.#state = 'record';
@@ -188,7 +191,10 @@ class GitLogParser implements LineParser {
   }
 
   #refuseInput(title: Position & { text: string }): void {
-    const reason = `the input is not a git log, has a custom --format or has lost its start; it begins ${quote(title.text)}`;
+    const cause = /^[\da-f]{4,6} /.test(title.text)
+      ? 'the hashes of a --oneline log need seven digits: write it with --abbrev=7'
+      : 'the input is not a git log, has a custom --format or has lost its start';
+    const reason = `${cause}; it begins ${quote(title.text)}`;
     this.#fail('WRONG_FORMAT', reason, title);
   }
 
@@ -235,9 +241,7 @@ class GitLogParser implements LineParser {
   #readDiff(line: Line): void {
     const diff = this.#diff;
     const isSignature =
-      this.#form?.kind === 'mail' &&
-      line.contentEnd - line.start <= 3 &&
-      /^-- ?$/.test(line.text());
+      this.#form?.kind === 'mail' && line.startsWith('--') && /^-- *$/.test(line.text());
     if ((line.isEmpty || isSignature) && !diff.awaitsLines) {
       diff.finish(line, 'line');
       this.#state = 'gap';

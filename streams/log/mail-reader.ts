@@ -64,7 +64,7 @@ export class MailReader implements RecordReader {
     const text = charset ? decodeCharset(line.bytes(), charset) : line.text();
     if (this.#statRule >= 0 && FOREIGN_DIFF_START.test(text)) return false;
     if (this.#heldBytes > LOOK_AHEAD_BYTES) return false;
-    if (text === '---') this.#lastRule = lines.length;
+    if (text.trimEnd() === '---') this.#lastRule = lines.length;
     if (STAT_TOTAL.test(text) && this.#lastRule >= lines.length - this.#linesSinceQuotation()) {
       this.#statRule = this.#lastRule;
       this.#held = [];
@@ -93,7 +93,7 @@ export class MailReader implements RecordReader {
       return { type: 'text', text: `${revision.summary}\n\n${joinParagraphs(lines)}\n` };
     }
     const rule = this.#statRule >= 0 ? this.#statRule : findBareRule(lines);
-    if (rule >= 0) this.#readBelowRule(lines.splice(rule).slice(1));
+    if (rule >= 0) this.#readBelowRule(lines.splice(rule));
     // `format-patch --from` moves the author into the message.
     if (/^From: .*<.*>$/.test(lines[0]?.slice(0, 1024) ?? '') && !lines[1]) {
       revision.headers.push({ name: 'From', value: `${revision.creator} <${revision.email}>` });
@@ -166,7 +166,8 @@ export class MailReader implements RecordReader {
   }
 
   /** Below the `---` stand notes, the diffstat, and remarks that are meant for no commit. */
-  #readBelowRule(lines: readonly string[]): void {
+  #readBelowRule([rule, ...below]: readonly string[]): void {
+    const lines = rule === '---' ? below : below.map((text) => text.trimEnd());
     const listing = new PathListing(this.#fallbackEncoding);
     const notes: string[] = [];
     const remarks: string[] = [];

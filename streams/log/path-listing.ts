@@ -5,8 +5,8 @@ import type { FileStatus } from '../diff/events.js';
 import { quotedLength, unquotePath } from '../diff/quoting.js';
 import type { ChangedPath } from './events.js';
 
-const STATUS_LINE = /^(?::+[\da-f. ]+ )?([ACDMRTUXB]{1,99})\d{0,3}\t/;
-const NUMSTAT_LINE = /^(\d{1,15}|-)\t(\d{1,15}|-)\t/;
+const STATUS_LINE = /^(?::+[\da-f. ]+ )?([ACDMRTUXB]{1,99})\d{0,3}\t(?=.)/;
+const NUMSTAT_LINE = /^(\d{1,15}|-)\t(\d{1,15}|-)\t(?=.)/;
 const SUMMARY_LINE =
   /^ (create mode \d+|delete mode \d+|mode change \d+ => \d+|rename|copy|rewrite)(?: |$)/;
 const STAT_GRAPH = /^ *(?:(\d{1,15})(?: (\+*)(-*))?|(Bin)(?: \d+ -> \d+ bytes)?|Unmerged) *$/;

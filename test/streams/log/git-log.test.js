@@ -164,6 +164,7 @@ t.test('merges, decorations, notes and other headers', async (t) => {
       date: '2024-03-05T10:00:00Z',
     },
   });
+  t.strictSame(logged('--cherry-mark', 'side...main').map(essenceOf), truth('side...main'));
   t.match(logged('-g', '-1')[0].headers, [{ name: 'Reflog' }, { name: 'Reflog message' }]);
 });
 
@@ -188,6 +189,21 @@ t.test('listed paths', async (t) => {
   t.same(listed('side', '--raw', '--numstat', '--stat'), side);
   t.match(listed('side', '--stat')[0], { path: /^\.\.\.\/.*file\.txt$/, abbreviated: true });
   t.same(listed('side', '--stat', '--summary')[0], side[0], '--summary completes a path');
+});
+
+t.test('listings as a terminal leaves them', async (t) => {
+  const pathsOf = (text) => revisionsOf(text).map(({ paths }) => paths);
+  const mail = git('format-patch', '--stdout', '-1', 'side').toString();
+  t.strictSame(pathsOf(mail.replace(/(?<=.)$/gm, '  ')), pathsOf(mail), 'a padded mail');
+  for (const flag of ['--numstat', '--name-status', '--raw', '--name-only']) {
+    const text = git('log', flag).toString();
+    t.strictSame(pathsOf(text.replaceAll('\n', '  \n')), pathsOf(text), `${flag}, padded`);
+    if (flag === '--name-only') continue;
+    t.throws(() => pathsOf(text.replaceAll('\t', '    ')), {
+      message: /tabs .* have become spaces/,
+    });
+    t.throws(() => pathsOf(text.slice(0, text.lastIndexOf('\t') + 1)), { code: 'BAD_RECORD' });
+  }
 });
 
 t.test('mailboxes', async (t) => {
@@ -367,6 +383,7 @@ t.test('what is not read is refused by name', async (t) => {
   for (const [flags, message] of [
     [['--graph'], /--graph/],
     [['--graph', '--oneline', '--color'], /--graph/],
+    [['--oneline', '--abbrev=5'], /seven digits/],
     [['-z'], /-z/],
     [['-z', '-p'], /-z/],
     [['--format=%H'], /custom --format/],
@@ -424,6 +441,11 @@ t.test('damage costs one record, and is always reported', async (t) => {
     code: 'TRUNCATED',
     line: 1,
   });
+  const fuller = git('log', '--format=fuller').toString();
+  for (let end = fuller.indexOf('Author:'); end < fuller.indexOf('CommitDate:') + 12; end++) {
+    t.throws(() => parseGitLogSync(fuller.slice(0, end)), { name: 'RevstreamError' });
+  }
+  t.throws(() => parseGitLogSync(fuller.replace(/AuthorDate.*\n/, '')), { code: 'BAD_HEADER' });
   t.throws(() => parseGitLogSync(patched.slice(3)), { code: 'WRONG_FORMAT' });
   t.throws(() => parseGitLogSync(patched, { maxRecordLength: 1500 }), { code: 'LIMIT_EXCEEDED' });
 });
