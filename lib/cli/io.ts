@@ -4,7 +4,7 @@ import { closeSync, fstatSync, openSync, read, readSync, writeSync } from 'node:
 import { SLICE_SIZE } from '../../streams/core/byte-feeder.js';
 import { fileError } from '../system/files.js';
 
-const STDIN = 0;
+export const STDIN = 0;
 const STDOUT = 1;
 const RETRY_MS = 1;
 

@@ -20,8 +20,8 @@ let programName = 'revstream';
 export function createProgram(name: string): Command {
   programName = name;
   return new Command(name)
-    .configureOutput({ writeOut: (text) => void runProgram(() => print(text)) })
     .exitOverride()
+    .configureOutput({ writeOut: (text) => void runProgram(() => print(text)), writeErr: tell })
     .showHelpAfterError('Add --help to see the usage.');
 }
 
@@ -31,7 +31,16 @@ export function packageVersion(): string {
 
 /** Writes a line to stderr under the program's name. */
 export function warn(message: string): void {
-  process.stderr.write(`${programName}: ${printable(message)}\n`);
+  tell(`${programName}: ${printable(message)}\n`);
+}
+
+/** A job goes on though nobody hears it: the exit status still tells how it went. */
+function tell(text: string): void {
+  process.stderr.off('error', ignore).on('error', ignore).write(text);
+}
+
+function ignore(): void {
+  // There is nowhere left to report it.
 }
 
 /** Runs a program, and turns however it ends into a message and an exit status. */
@@ -41,7 +50,7 @@ export async function runProgram(run: () => Promise<unknown>): Promise<void> {
   } catch (error) {
     if (error instanceof OutputClosed) return;
     if (error instanceof CommanderError) {
-      process.exitCode = error.exitCode === 0 ? 0 : EXIT_USAGE;
+      if (error.exitCode !== 0) process.exitCode = EXIT_USAGE;
     } else if (error instanceof RevstreamError) {
       warn(error.message);
       process.exitCode = error.code === 'BAD_OPTION' ? EXIT_USAGE : EXIT_FAILED;

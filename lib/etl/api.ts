@@ -2,7 +2,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import { NdjsonEncoder } from '../../streams/render/ndjson-encoder.js';
 import { type JobOptions, type JobResult, runJob } from './job.js';
-import { logBatches, type ReadLogEvent, type ReadLogOptions } from './read-log.js';
+import { checkLogOptions, logBatches, type ReadLogEvent, type ReadLogOptions } from './read-log.js';
 
 export interface ExportLogOptions extends JobOptions {
   output: string;
@@ -10,6 +10,7 @@ export interface ExportLogOptions extends JobOptions {
 
 /** The events of a saved log, an Arch tree or archive, or a git repository. */
 export function readLog(path: string, options: ReadLogOptions = {}): Source<ReadLogEvent> {
+  checkLogOptions(options);
   return eventSource((signal) => logBatches(path, { ...options, signal }), options);
 }
 

@@ -23,9 +23,14 @@ export function loadCheckpoint(path: string): Checkpoint | undefined {
   return checkCheckpoint(value, path);
 }
 
+/** Where a checkpoint is written before it takes its place. */
+export function draftOf(path: string): string {
+  return `${path}.new`;
+}
+
 /** Replaces the file atomically: whenever the process dies, it holds the old one or the new. */
 export function saveCheckpoint(path: string, checkpoint: Checkpoint): void {
-  const draft = `${path}.new`;
+  const draft = draftOf(path);
   try {
     const descriptor = openSync(draft, 'w');
     try {

@@ -1,9 +1,9 @@
 // Writes a log's events out, so that a job that is killed and run again writes the same bytes.
-import { statSync } from 'node:fs';
+import { fstatSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Checkpoint, JobState } from '../../streams/log/checkpoint.js';
-import { loadCheckpoint, saveCheckpoint } from './checkpoint.js';
+import { draftOf, loadCheckpoint, saveCheckpoint } from './checkpoint.js';
 import { OutputFile } from './output-file.js';
 import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
 
@@ -23,8 +23,8 @@ export interface JobResult {
 export type JobEvent = Exclude<ReadLogEvent, { type: 'checkpoint' }>;
 
 export interface Job {
-  /** The log's path, unless it is a pipe. */
-  input: string | undefined;
+  /** The log's path or descriptor. */
+  input: string | number;
   read(options: ReadLogOptions): AsyncIterable<ReadLogEvent[]>;
   /** Names the output's format in the checkpoint. */
   format: string;
@@ -194,23 +194,25 @@ function settingsOf(format: string, options: JobOptions): string {
   return JSON.stringify({ format, target, start, end, encoding, timezone, paths, omitted });
 }
 
-function refuseSharedFiles(input: string | undefined, { output, checkpoint }: JobOptions): void {
-  const identities = [input, output, checkpoint].flatMap((path) =>
+function refuseSharedFiles(input: Job['input'], { output, checkpoint }: JobOptions): void {
+  const draft = checkpoint && draftOf(checkpoint);
+  const identities = [input, output, checkpoint, draft].flatMap((path) =>
     path === undefined ? [] : [identify(path)],
   );
   if (new Set(identities).size === identities.length) return;
   throw new RevstreamError(
     'BAD_OPTION',
-    'the log, the output and the checkpoint must be different files',
+    'the log, the output, the checkpoint and its .new draft must be different files',
   );
 }
 
-function identify(path: string): string {
+function identify(file: string | number): string {
+  const isPath = typeof file === 'string';
   try {
-    const stats = statSync(path, { bigint: true });
+    const stats = isPath ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
     if (stats.isFile()) return `${String(stats.dev)}:${String(stats.ino)}`;
   } catch {
     // Opening the file will tell what is wrong with it, if anything.
   }
-  return resolve(path);
+  return isPath ? resolve(file) : String(file);
 }

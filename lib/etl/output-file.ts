@@ -1,10 +1,10 @@
 import {
   closeSync,
   constants,
-  fstatSync,
   fsyncSync,
   ftruncateSync,
   openSync,
+  statSync,
   writeSync,
 } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -23,14 +23,15 @@ export class OutputFile {
   /** Without `written`, the file is emptied; with it, it is cut back to what was written then. */
   constructor(path: string, written?: Fingerprint) {
     this.#path = path;
-    this.#descriptor = this.#attempt(() => openSync(path, constants.O_RDWR | constants.O_CREAT));
-    const stats = fstatSync(this.#descriptor);
-    this.#isSeekable = stats.isFile();
-    if (written && !(stats.size >= written.size && hasFingerprint(this.#descriptor, written))) {
+    const stats = this.#attempt(() => statSync(path, { throwIfNoEntry: false }));
+    if (written && (stats?.size ?? 0) < written.size) throw this.#foreign();
+    this.#isSeekable = stats?.isFile() ?? true;
+    // A pipe that is also open for reading would never tell that its reader has gone.
+    const access = this.#isSeekable ? constants.O_RDWR : constants.O_WRONLY;
+    this.#descriptor = this.#attempt(() => openSync(path, access | constants.O_CREAT));
+    if (written && !hasFingerprint(this.#descriptor, written)) {
       closeSync(this.#descriptor);
-      const reason =
-        'this is not the output that the checkpoint was written for: restore it, or remove the checkpoint';
-      throw new RevstreamError('BAD_CHECKPOINT', reason, { path });
+      throw this.#foreign();
     }
     this.cutTo(written?.size ?? 0);
   }
@@ -64,6 +65,12 @@ export class OutputFile {
 
   close(): void {
     this.#attempt(() => closeSync(this.#descriptor));
+  }
+
+  #foreign(): RevstreamError {
+    const reason =
+      'this is not the output that the checkpoint was written for: restore it, or remove the checkpoint';
+    return new RevstreamError('BAD_CHECKPOINT', reason, { path: this.#path });
   }
 
   #attempt<Result>(action: () => Result): Result {

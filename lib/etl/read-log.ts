@@ -1,5 +1,6 @@
 import { createReadStream, type Stats, statSync } from 'node:fs';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
+import { countOption } from '../../streams/core/options.js';
 import { parseBatches } from '../../streams/core/run.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { openLogParser } from '../../streams/log/any-log.js';
@@ -18,11 +19,18 @@ export interface ReadLogOptions extends SavedLogOptions, SystemOptions {
 
 export type ReadLogEvent = LogEvent | NoticeEvent | CheckpointEvent;
 
+/** Refuses what is wrong whatever the path proves to be. A parser checks its options as it opens. */
+export function checkLogOptions(options: ReadLogOptions): void {
+  openLogParser(() => undefined, options);
+  countOption('settleMs', options.settleMs, 0, 0);
+}
+
 /** The events of a saved log, an Arch tree or archive, or a git repository. */
 export async function* logBatches(
   path: string,
   options: ReadLogOptions = {},
 ): AsyncGenerator<ReadLogEvent[]> {
+  checkLogOptions(options);
   const stats = statOf(path);
   if (stats.isDirectory()) {
     refuseFileOptions(options, 'a folder; there, ask for what is new since a revision');

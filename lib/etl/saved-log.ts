@@ -2,7 +2,6 @@
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
 import type { Origin } from '../../streams/core/line-reader.js';
-import { countOption } from '../../streams/core/options.js';
 import { runBatches } from '../../streams/core/run.js';
 import { openLogParser, rangeOf } from '../../streams/log/any-log.js';
 import type { Checkpoint, CheckpointEvent } from '../../streams/log/checkpoint.js';
@@ -31,7 +30,6 @@ export async function* savedLogBatches(
   options: SavedLogOptions,
 ): AsyncGenerator<(LogEvent | CheckpointEvent)[]> {
   const range = rangeOf(options);
-  countOption('settleMs', options.settleMs, 0, 0);
   let checkpoint = options.resume && checkCheckpoint(options.resume);
   let file: LogFile | undefined;
   try {

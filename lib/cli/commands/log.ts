@@ -4,7 +4,7 @@ import { NdjsonEncoder } from '../../../streams/render/ndjson-encoder.js';
 import { type Job, type JobOptions, runJob } from '../../etl/job.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import { addDiffFlags, type DiffFlags } from '../diff-flags.js';
-import { inputName, isStandardInput, print, readInput } from '../io.js';
+import { inputName, isStandardInput, print, readInput, STDIN } from '../io.js';
 import { createLogText } from '../log-text.js';
 import { ProblemLog } from '../problems.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
@@ -62,10 +62,11 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
   const problems = new ProblemLog(name);
   const progress = new Progress();
   const encode = createEncoder(flags.format);
-  const sharesTerminal = flags.output === undefined && isatty(1);
+  const output = flags.output === '-' ? undefined : flags.output;
+  const sharesTerminal = output === undefined && isatty(1);
   let revisions = 0;
   const job: Job = {
-    input: isStandardInput(source) ? undefined : source,
+    input: isStandardInput(source) ? STDIN : source,
     read: (options) =>
       isStandardInput(source)
         ? pipedLogBatches(name, readInput(source), options)
@@ -87,6 +88,7 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
     const hunks = flags.hunks && flags.format !== 'text';
     const result = await runJob(job, {
       ...flags,
+      output,
       hunks,
       paths: flags.path,
       settleMs: flags.settle,

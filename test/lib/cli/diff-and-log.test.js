@@ -8,7 +8,14 @@ import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
 import { madeCommit, madeLog } from '../../helpers/made-log.js';
 import { ofType } from '../../helpers/streams.js';
-import { childEnv, parseNdjson, programPath, revstream, scratch } from '../../helpers/tools.js';
+import {
+  childEnv,
+  needs,
+  parseNdjson,
+  programPath,
+  revstream,
+  scratch,
+} from '../../helpers/tools.js';
 
 const repository = new GitRepository();
 const first = repository.commit('First', { 'lib/a.c': 'a\n', 'thé.txt': 'x\n', bin: '\0' });
@@ -118,13 +125,47 @@ t.test('wrong usage is status 2', async (t) => {
     ['log', bigPath, '--since-revision', 'abc'],
     ['log', bigPath, '--settle', '5'],
     ['log', '--follow'],
+    ['log', repository.path, '--timezone', 'Mars'],
+    ['log', bigPath, '--output', join(folder, 'job.new'), '--checkpoint', join(folder, 'job')],
     ['log', repository.path, '--checkpoint', join(folder, 'checkpoint')],
   ]) {
     t.match(revstream(args), { status: 2, stdout: /^$/, stderr: /\S/ }, args.join(' '));
   }
 });
 
+t.test('the output is never the input', async (t) => {
+  const path = join(folder, 'own.log');
+  writeFileSync(path, madeLog(0, 3));
+  const input = openSync(path, 'r');
+  t.equal(revstream(['log', '--output', path], { stdio: [input, 'pipe', 'pipe'] }).status, 2);
+  closeSync(input);
+  t.equal(readFileSync(path, 'utf8'), madeLog(0, 3));
+  t.equal(revstream(['log', path, '--output', '-']).stdout, revstream(['log', path]).stdout);
+});
+
+t.test('an output pipe that loses its reader is a failed write', needs('sh', 'head'), async (t) => {
+  const command = [process.execPath, programPath('revstream'), 'log', bigPath, '-o', '/dev/stdout'];
+  const options = { env: childEnv(), encoding: 'utf8' };
+  const { stderr } = spawnSync('sh', ['-c', '"$@" | head -c 1', 'sh', ...command], options);
+  t.match(stderr, /stdout: broken pipe/);
+});
+
+t.test('a job outlives the reader of its messages', async (t) => {
+  const output = join(folder, 'unheard');
+  const args = ['log', '--on-error', 'emit', '--output', output];
+  const child = spawn(process.execPath, [programPath('revstream'), ...args], { env: childEnv() });
+  child.stderr.destroy();
+  child.stdin.end(madeCommit(0).replace(' first\n', '') + madeLog(1, 3000));
+  t.same(await once(child, 'close'), [1, null]);
+  t.equal(ofType(parseNdjson(readFileSync(output, 'utf8')), 'revision').length, 3000);
+});
+
 t.test('a closed pipe ends the program quietly', async (t) => {
+  const help = spawn(process.execPath, [programPath('revstream'), 'log', '--help'], {
+    env: childEnv(),
+  });
+  help.stdout.destroy();
+  t.same(await Promise.all([once(help, 'close'), help.stderr.toArray()]), [[0, null], []]);
   for (const command of ['diff', 'log']) {
     const child = spawn(process.execPath, [programPath('revstream'), command, bigPath], {
       env: childEnv(),
@@ -142,13 +183,14 @@ t.test(
   async (t) => {
     const full = openSync('/dev/full', 'w');
     for (const args of [
+      ['--version'],
       ['diff', diffPath],
       ['log', bigPath],
       ['log', bigPath, '--output', '/dev/full'],
     ]) {
       t.match(revstream(args, { stdio: ['ignore', full, 'pipe'] }), {
         status: 1,
-        stderr: /no space left/,
+        stderr: /^revstream: .*no space left on device\n$/,
       });
     }
     closeSync(full);

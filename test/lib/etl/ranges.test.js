@@ -74,7 +74,9 @@ t.test('damage fails only its own range, and is placed in the whole file', async
   }
   writeFileSync(path, 'no log at all\n'.repeat(9));
   await t.rejects(read({ start: 50 }), { code: 'WRONG_FORMAT', line: 1 });
-  await t.rejects(read({ start: 5, end: 4 }), { code: 'BAD_OPTION' });
+  for (const options of [{ start: 5, end: 4 }, { timezone: 'Mars' }, { settleMs: -1 }]) {
+    t.throws(() => readLog(path, options), { code: 'BAD_OPTION' });
+  }
 });
 
 t.test('the command takes a range of a file or of standard input', async (t) => {
