@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { createServer } from 'node:http';
-import { compose, Transform } from 'node:stream';
+import { compose } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { parseDiff } from 'revstream/diff';
 
@@ -27,12 +27,13 @@ await pipeline(createReadStream(path), parseDiff(), (events) =>
 const listFiles = () => compose(parseDiff({ hunks: false }), pathsOf);
 await pipeline(createReadStream(path), listFiles(), (paths) => print('compose', paths));
 
-// toWeb() makes a stage fit the body of a response.
+// pipeline() takes the body of a response as it is. Transform.toWeb() would fit too, but it reads
+// thousands of chunks ahead of a slow consumer.
 const server = createServer((_, response) => createReadStream(path).pipe(response));
 await once(server.listen(0, '127.0.0.1'), 'listening');
 try {
   const response = await fetch(`http://127.0.0.1:${server.address().port}/`);
-  await print('fetch', pathsOf(response.body.pipeThrough(Transform.toWeb(parseDiff()))));
+  await pipeline(response.body, parseDiff(), (events) => print('fetch', pathsOf(events)));
 } finally {
   server.close().closeAllConnections();
 }
