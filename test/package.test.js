@@ -1,0 +1,153 @@
+// The packed package, as a user gets it. Its dependencies are links, so no registry is needed.
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import t from 'tap';
+import { childEnv, needs, ROOT, runNode, scratch } from './helpers/tools.js';
+
+const project = scratch();
+const installed = join(project, 'node_modules/revstream');
+const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json')));
+const entries = Object.keys(manifest.exports)
+  .filter((path) => !path.endsWith('.json'))
+  .map((path) => `revstream${path.slice(1)}`);
+
+function install() {
+  const options = { cwd: project, env: childEnv(), encoding: 'utf8', stdio: 'pipe' };
+  // Some versions of npm run `prepare` whatever the flags say, which would rebuild under other tests.
+  const source = scratch();
+  writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  for (const name of ['dist', 'docs', 'lib', 'streams']) {
+    cpSync(join(ROOT, name), join(source, name), { recursive: true });
+  }
+  const tarball = execFileSync('npm', ['pack', '--offline', '--silent', source], options).trim();
+  mkdirSync(installed, { recursive: true });
+  execFileSync('tar', ['-xzf', tarball, '-C', installed, '--strip-components=1'], options);
+  for (const name of Object.keys(manifest.dependencies)) {
+    const link = join(project, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), link);
+  }
+}
+
+/** Runs node in the project, and gives the output of a run that had nothing to complain of. */
+function node(t, args, options) {
+  const { status, stdout, stderr } = runNode(args, { cwd: project, ...options });
+  if (status !== 0 || stderr !== '') t.fail(`status ${status}`, { stdout, stderr });
+  return stdout;
+}
+
+function write(name, content) {
+  writeFileSync(join(project, name), content);
+  return name;
+}
+
+const TYPED_USE = `
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import * as r from 'revstream';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function exactly<Wanted>(): <Got>(value: Got, ...proof: Same<Got, Wanted> extends true ? [] : [never]) => void;
+
+${Object.entries({
+  'parseDiff()': 'r.DiffEvent',
+  'formatDiff()': 'Buffer',
+  'parseGitLog()': 'r.GitLogEvent',
+  'parseArchLog()': 'r.ArchLogEvent',
+  'parseLog()': 'r.LogEvent',
+  'renderHtml()': 'string',
+  'toNdjson()': 'string',
+  "readLog('log')": 'r.ReadLogEvent',
+})
+  .map(([call, type]) => `for await (const event of r.${call}) exactly<${type}>()(event);`)
+  .join('\n')}
+${'parseInventory parseChanges parseRevisions parseBrowse parseMergeLog tokenizePerl annotate bunch fromNdjson'
+  .split(' ')
+  .map((name) => `for await (const { type } of r.${name}()) exactly<string>()(type + type);`)
+  .join('\n')}
+
+await pipeline(createReadStream('diff'), r.parseDiff(), async function* (events) {
+  for await (const event of events) yield exactly<r.DiffEvent>()(event);
+}, r.toNdjson(), process.stdout);
+`;
+
+t.test('the packed package', needs('npm', 'tar'), async (t) => {
+  install();
+
+  t.test('import and require() give the same, and the root has it all', async (t) => {
+    const program = `(async () => {
+      const root = require('revstream');
+      for (const entry of ${JSON.stringify(entries)}) {
+        const exported = Object.entries(await import(entry));
+        const isSame = ([name, value]) => value === root[name] && value === require(entry)[name];
+        if (exported.length > 0 && exported.every(isSame)) console.log(entry);
+      }
+      console.log(typeof require('revstream/events.schema.json').$schema);
+    })()`;
+    t.equal(node(t, [write('load.cjs', program)]), `${entries.join('\n')}\nstring\n`);
+  });
+
+  t.test('a subpath loads only its own part, and nothing heavy', async (t) => {
+    write(
+      'hook.mjs',
+      `import { writeSync } from 'node:fs';
+      export const load = (url, context, next) => (writeSync(1, url + '\\n'), next(url, context));`,
+    );
+    const loadedBy = (entry) => {
+      const program = `import { register } from 'node:module';
+        register('./hook.mjs', import.meta.url);
+        await import('${entry}');`;
+      return node(t, ['--no-deprecation', write('trace.mjs', program)]);
+    };
+    t.notMatch(loadedBy('revstream'), /node_modules\/(execa|highlight\.js|iconv-lite|commander)\//);
+    for (const part of ['diff', 'perl', 'tla']) {
+      const folders = new Set(
+        loadedBy(`revstream/${part}`).match(/(?<=\/revstream\/dist\/)\w+\/\w+/g),
+      );
+      t.same([...folders].sort(), ['streams/core', `streams/${part}`]);
+    }
+    for (const part of ['log', 'history', 'render']) {
+      t.notMatch(loadedBy(`revstream/${part}`), /\/revstream\/dist\/(lib|streams\/perl)\//, part);
+    }
+  });
+
+  t.test('the types are strict, from ES modules and from CommonJS', async (t) => {
+    const files = [
+      write('use.mts', TYPED_USE),
+      write(
+        'use.cts',
+        entries.map((entry, at) => `export * as part${at} from '${entry}';`).join('\n'),
+      ),
+    ];
+    const flags = '--noEmit --strict --module nodenext --target es2023 --types node'.split(' ');
+    t.equal(node(t, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, ...files]), '');
+    const withAny = readdirSync(installed, { recursive: true })
+      .filter((name) => name.endsWith('.d.ts'))
+      .filter((name) => {
+        const code = readFileSync(join(installed, name), 'utf8').replace(
+          /\/\*[^]*?\*\/|'.*?'/g,
+          '',
+        );
+        return /\bany\b/.test(code);
+      });
+    t.same(withAny, []);
+  });
+
+  t.test('the commands', async (t) => {
+    const run = (name, args, input) =>
+      node(t, [join(installed, manifest.bin[name]), ...args], { input });
+    for (const path of Object.values(manifest.bin)) {
+      t.match(readFileSync(join(installed, path), 'utf8'), /^#!\/usr\/bin\/env node\n/);
+    }
+    t.equal(run('revstream', ['--version']), `${manifest.version}\n`);
+    t.equal(
+      run('revstream', ['diff', '-f', 'numstat'], '--- f\n+++ f\n@@ -1 +0,0 @@\n-x\n'),
+      '0\t1\tf\n',
+    );
+    const source = write('hello.pl', 'print "hello";\n');
+    t.match(run('revstream', ['highlight', source, '-f', 'html']), /<span[^>]*>print</);
+    t.match(run('viewperl', [source]), /print.*hello/);
+    t.match(run('text-vimcolor', ['--help']), /^Usage: text-vimcolor/);
+  });
+});
