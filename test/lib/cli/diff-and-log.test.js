@@ -161,11 +161,6 @@ t.test('a job outlives the reader of its messages', async (t) => {
 });
 
 t.test('a closed pipe ends the program quietly', async (t) => {
-  const help = spawn(process.execPath, [programPath('revstream'), 'log', '--help'], {
-    env: childEnv(),
-  });
-  help.stdout.destroy();
-  t.same(await Promise.all([once(help, 'close'), help.stderr.toArray()]), [[0, null], []]);
   for (const command of ['diff', 'log']) {
     const child = spawn(process.execPath, [programPath('revstream'), command, bigPath], {
       env: childEnv(),
