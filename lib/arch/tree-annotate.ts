@@ -141,8 +141,9 @@ function lineFilterOf({
 
 function numberFilterOf(linenums: string | Iterable<number>): (line: number) => boolean {
   if (typeof linenums !== 'string') {
-    const numbers = new Set(linenums);
-    return (line) => numbers.has(line);
+    const numbers = new Set(Symbol.iterator in Object(linenums) ? linenums : [NaN]);
+    if ([...numbers].every(Number.isInteger)) return (line) => numbers.has(line);
+    throw new RevstreamError('BAD_OPTION', 'linenums must be a string, or a list of whole numbers');
   }
   const ranges = linenums.split(',').map((range) => {
     const [, first, last = first] = /^(?=.*\d)(\d*)(?:(?:-|\.\.)(\d*))?$/.exec(range.trim()) ?? [];

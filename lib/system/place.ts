@@ -20,6 +20,7 @@ export function placeOf(path: string): Place {
 }
 
 export function kindAt(path: string, stat = lstatSync): 'file' | 'folder' | 'other' | undefined {
+  if (path.includes('\0')) return undefined;
   try {
     const stats = stat(path);
     if (stats.isDirectory()) return 'folder';

@@ -48,6 +48,13 @@ t.test("ArchTree's annotate", needs('tla'), async (t) => {
     t.strictSame(await tree.getAnnotateRevisionDescs(`./${PATH}`), await annotate());
   });
 
+  t.test('arguments that make no sense', async (t) => {
+    for (const linenums of [3, { 1: true }, ['1']]) {
+      await t.rejects(annotate({ linenums }), { code: 'BAD_OPTION' });
+    }
+    await t.rejects(tree.getAnnotateRevisionDescs('a\0b'), { code: 'NOT_FOUND' });
+  });
+
   t.test('fullHistory', async (t) => {
     const result = await annotate({ fullHistory: true });
     t.same(listed(result), ['side', 'rename', 'body', 'overwritten', 'start']);
