@@ -58,6 +58,6 @@ await t.test('a git repository, its saved log and standard input', async (t) => 
 
 await t.test('faults', async (t) => {
   t.match(bunches(['-n', '0'], { input: '' }), { status: 2, stderr: /bunchSize must be/ });
-  t.match(bunches([scratch()]), { status: 1, stderr: /not a git repository/ });
+  t.match(bunches([scratch()]), { status: 1, stderr: /not in a git repository/ });
   t.match(bunches([], { input: 'no log\n' }), { status: 1, stdout: /^$/ });
 });
