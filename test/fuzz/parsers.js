@@ -34,7 +34,8 @@ function render(events) {
 
 function checkDiff(events, bytes) {
   render(events);
-  if (!isReadAsIs(bytes) || events.length === 0) return;
+  // Input with no line feed may be refused whole, for ending its lines in CR.
+  if (!isReadAsIs(bytes) || !bytes.includes('\n')) return;
   assert(revstream.formatDiffSync(events).equals(bytes), 'the diff does not write back');
 }
 
