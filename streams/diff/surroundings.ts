@@ -65,7 +65,8 @@ export class Surroundings {
     if (!this.#isGit) return false;
     if (GIT_DETAIL.test(this.#previous)) return true;
     const path = newPath ?? oldPath ?? '';
-    return [path, quotePath(path)].some((name) => this.#openGitHeader.includes(` ${name}`));
+    const names = `${/^diff --git( .*)/m.exec(this.#openGitHeader)?.[1] ?? ''} `;
+    return [path, quotePath(path)].some((name) => names.includes(` ${name} `));
   }
 
   startFile(file: FileEvent, hasHunks: boolean): void {

@@ -81,6 +81,13 @@ t.test('stray text in a header never changes a path', async (t) => {
   }
 });
 
+t.test("another tool's diff may follow a git header that needs no hunk", async (t) => {
+  const empty = repository.git('diff', 'HEAD~', '--', 'empty');
+  for (const name of ['file', 'b/e']) {
+    t.same(pathsOf(`${empty}And:\n--- ${name}\n+++ ${name}\n@@ -1 +0,0 @@\n-x\n`)[1], [name, name]);
+  }
+});
+
 t.test('a file that has lost its first line is an error', async (t) => {
   for (const index of headerLines.slice(1).filter((index) => lines[index].startsWith('diff'))) {
     t.throws(
