@@ -70,6 +70,12 @@ ${'parseInventory parseChanges parseRevisions parseBrowse parseMergeLog tokenize
 await pipeline(createReadStream('diff'), r.parseDiff(), async function* (events) {
   for await (const event of events) yield exactly<r.DiffEvent>()(event);
 }, r.toNdjson(), process.stdout);
+await pipeline(createReadStream('diff'), r.parseDiff(), async (events) => {
+  for await (const event of events) exactly<r.DiffEvent>()(event);
+});
+await pipeline(r.readLog('log'), async (events) => {
+  for await (const event of events) exactly<r.ReadLogEvent>()(event);
+});
 `;
 
 t.test('the packed package', needs('npm', 'tar'), async (t) => {

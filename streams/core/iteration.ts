@@ -1,6 +1,13 @@
 import type { Readable } from 'node:stream';
 
 /**
+ * A stream whose items are typed. Node's own iterator gives `any`, so it is enclosed: `for await`
+ * takes the first signature, and `pipeline()` infers from the last.
+ */
+export type Typed<Stream, Item> = AsyncIterable<Item> &
+  Stream & { [Symbol.asyncIterator](): NodeJS.AsyncIterator<Item> };
+
+/**
  * Lets `for await` take an event that is already waiting without a turn through Node's async
  * generator, which costs more than parsing the event did. Waiting, errors and stopping stay Node's.
  */

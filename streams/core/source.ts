@@ -1,10 +1,10 @@
 import { addAbortSignal, Readable } from 'node:stream';
-import { hastenIteration } from './iteration.js';
+import { hastenIteration, type Typed } from './iteration.js';
 import type { StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
 /** A Readable of events; `for await` gives them typed. */
-export type Source<Event> = AsyncIterable<Event> & Readable;
+export type Source<Event> = Typed<Readable, Event>;
 
 /**
  * A stream over batches of events, started by the first read. The signal given to `produce` fires

@@ -3,12 +3,12 @@ import type { Transform, TransformOptions } from 'node:stream';
 import { transform } from 'through2';
 import { ByteFeeder } from './byte-feeder.js';
 import type { Core, OpenCore } from './core.js';
-import { hastenIteration } from './iteration.js';
+import { hastenIteration, type Typed } from './iteration.js';
 import type { StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
 /** A Transform; `for await` gives its output typed. */
-export type Stage<Output> = AsyncIterable<Output> & Transform;
+export type Stage<Output> = Typed<Transform, Output>;
 
 type Done = () => void;
 
