@@ -128,7 +128,7 @@ export class LogFile {
   }
 
   async *#inflate(): AsyncGenerator<Buffer> {
-    const inflater = await Inflater.create();
+    const inflater = new Inflater();
     this.fault = undefined;
     try {
       for await (const chunk of this.#readStored(0, Infinity)) yield* inflater.write(chunk);

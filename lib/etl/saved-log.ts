@@ -1,5 +1,5 @@
 // A log file as batches of events: whole, a range of it, from a checkpoint, or as it grows.
-import type { Core, Emit } from '../../streams/core/core.js';
+import { type Core, type Emit, endingIn } from '../../streams/core/core.js';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
 import type { Origin } from '../../streams/core/line-reader.js';
 import { runBatches } from '../../streams/core/run.js';
@@ -84,11 +84,7 @@ async function* readPass(
       lastRecord = offset;
       if (options.checkpoints) emit({ type: 'boundary', offset });
     };
-    const parser = openLogParser(emit, options, { within, onRecord });
-    return {
-      write: (chunk) => parser.write(chunk),
-      end: () => (file.fault ? parser.abandon?.(file.fault) : parser.end()),
-    };
+    return endingIn(openLogParser(emit, options, { within, onRecord }), () => file.fault);
   }
 
   yield mark({ offset: start });

@@ -1,4 +1,5 @@
 import type { Core } from './core.js';
+import { RevstreamError } from './error.js';
 import { Inflater, isGzip } from './gunzip.js';
 
 /** The most that a core gets at once, which bounds what it can emit before anyone may pause it. */
@@ -6,6 +7,9 @@ export const SLICE_SIZE = 64 * 1024;
 
 export function toBuffer(input: Uint8Array | string): Buffer {
   if (typeof input === 'string') return Buffer.from(input);
+  if (!ArrayBuffer.isView(input)) {
+    throw new RevstreamError('BAD_OPTION', 'the input must be a string, a Buffer or a Uint8Array');
+  }
   return Buffer.isBuffer(input) ? input : Buffer.from(input.buffer, input.byteOffset, input.length);
 }
 
@@ -26,7 +30,7 @@ export class ByteFeeder {
       if (this.#head.length > 0) chunk = Buffer.concat([this.#head, chunk]);
       this.#head = chunk.length < 2 ? Buffer.from(chunk) : undefined;
       if (this.#head) return;
-      if (isGzip(chunk)) this.#inflater = await Inflater.create();
+      if (isGzip(chunk)) this.#inflater = new Inflater();
     }
     if (this.#inflater) {
       yield* this.#feedAll(this.#inflater.write(chunk));

@@ -48,3 +48,16 @@ export function utf16ToUtf8(bytes: Buffer, layout: Layout): Buffer | undefined {
   const text = (layout === 'utf-16le' ? bytes : Buffer.from(bytes).swap16()).toString('utf16le');
   return text.isWellFormed() ? Buffer.from(text) : undefined;
 }
+
+const PACKERS = [
+  ['xz', '\xfd7zX'],
+  ['bzip2', 'BZh9'],
+  ['zstd', '\x28\xb5\x2f\xfd'],
+  ['zip', 'PK\x03\x04'],
+] as const;
+
+/** The compressor other than gzip that wrote these first four bytes, if one did. */
+export function foreignPacker(head: Buffer): string | undefined {
+  const magic = head.toString('latin1', 0, 4);
+  return PACKERS.find(([, known]) => known === magic)?.[0];
+}

@@ -18,6 +18,22 @@ export interface InputFault {
 
 export type OpenCore<In, Out> = (emit: Emit<Out>) => Core<In, Out>;
 
+/** The same core, but abandoned at its end if its input has broken off by then. */
+export function endingIn<In, Out>(
+  core: Core<In, Out>,
+  faultOf: () => InputFault | undefined,
+): Core<In, Out> {
+  return {
+    write: (input) => core.write(input),
+    end() {
+      const fault = faultOf();
+      if (fault) core.abandon?.(fault);
+      else core.end();
+    },
+    rest: () => core.rest?.() ?? [],
+  };
+}
+
 /** Feeds one core's output straight into another, with no stream between them. */
 export function chain<In, Middle, Out>(
   openFirst: OpenCore<In, Middle>,

@@ -17,7 +17,8 @@ function loadIconv(): typeof Iconv {
 
 /** The canonical name of an `encoding` option. */
 export function checkEncoding(encoding: string | undefined): string {
-  const name = encoding?.toLowerCase() ?? DEFAULT_ENCODING;
+  if (encoding === undefined) return DEFAULT_ENCODING;
+  const name = typeof encoding === 'string' ? encoding.toLowerCase() : '';
   if (/^(windows-?1252|cp-?1252|utf-?8)$/.test(name)) return DEFAULT_ENCODING;
   if (/^(utf-?16(-?le)?|ucs-?2)$/.test(name)) return 'utf-16le';
   if (/^utf-?16-?be$/.test(name)) return 'utf-16be';

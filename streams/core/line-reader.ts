@@ -1,4 +1,10 @@
-import { detectForm, type Layout, pastUtf16LineFeed, utf16ToUtf8 } from './byte-order.js';
+import {
+  detectForm,
+  foreignPacker,
+  type Layout,
+  pastUtf16LineFeed,
+  utf16ToUtf8,
+} from './byte-order.js';
 import { ByteQueue } from './byte-queue.js';
 import { ColourFilter, ESCAPE } from './colour.js';
 import type { Core, InputFault } from './core.js';
@@ -116,6 +122,14 @@ export class LineReader implements Core<Buffer, never> {
     this.#layout = form.markLength > 0 ? form.layout : (this.#declaredLayout ?? form.layout);
     this.#line.bom = form.markLength === 3;
     this.#offset = form.markLength;
+    const packer = this.#isToolOutput ? foreignPacker(head) : undefined;
+    if (packer) {
+      this.#loseLine(
+        'UNSUPPORTED_FORMAT',
+        `the input is ${packer}, and only gzip is read: unpack it first`,
+      );
+      this.#isSkippingLine = true;
+    }
     this.write(head.subarray(form.markLength));
   }
 

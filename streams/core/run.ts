@@ -1,26 +1,16 @@
 // Ways to drive a core without a Transform: on a whole input, or batch by batch.
-import { createRequire } from 'node:module';
-import type * as Zlib from 'node:zlib';
 import { ByteFeeder, toBuffer } from './byte-feeder.js';
-import type { Core, OpenCore } from './core.js';
-import { gzipFault, isGzip } from './gunzip.js';
+import { type Core, endingIn, type OpenCore } from './core.js';
+import { inflateWhole, isGzip } from './gunzip.js';
 
 const REST_BATCH_SIZE = 512;
 
 /** Parses a whole input, which may be gzip. */
 export function parseAll<Out>(open: OpenCore<Buffer, Out>, input: Uint8Array | string): Out[] {
-  let bytes = toBuffer(input);
-  if (isGzip(bytes)) {
-    const { gunzipSync } = createRequire(import.meta.url)('node:zlib') as typeof Zlib;
-    try {
-      bytes = gunzipSync(bytes);
-    } catch (error) {
-      const output: Out[] = [];
-      open((item) => output.push(item)).abandon?.(gzipFault(error));
-      return output;
-    }
-  }
-  return runAll(open, [bytes]);
+  const bytes = toBuffer(input);
+  if (!isGzip(bytes)) return runAll(open, [bytes]);
+  const { inflated, fault } = inflateWhole(bytes);
+  return runAll((emit) => endingIn(open(emit), () => fault), [inflated]);
 }
 
 /** Runs a core over all of `inputs`. */

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { formatDiff, formatDiffSync, parseDiff, parseDiffSync } from 'revstream';
 import t from 'tap';
@@ -218,6 +219,7 @@ t.test('bad input', async (t) => {
       /its hunks/,
     ],
     [ONE_FILE.replaceAll('\n', '\r'), 'UNSUPPORTED_FORMAT', 1, /CR alone/],
+    ['BZh91AY&SY\nmore\n', 'UNSUPPORTED_FORMAT', 1, /bzip2/],
     ['--- a\n+++ b\n', 'TRUNCATED', 2, /not followed by its hunks/],
     [`${binary}z${'0'.repeat(65)}\n`, 'TRUNCATED', 5, /binary patch is cut off/],
     ['*** a\n--- b\n***************\n*** 1 ****\n! x\n', 'UNSUPPORTED_FORMAT', 3, /context diff/],
@@ -249,6 +251,15 @@ t.test('bad input', async (t) => {
   ]) {
     t.throws(() => formatDiffSync([event]), { code: 'BAD_EVENT' });
   }
+});
+
+t.test('gzip that is cut off gives what it holds, whole or streamed', async (t) => {
+  const packed = gzipSync(ONE_FILE.repeat(3)).subarray(0, -8);
+  const events = parseDiffSync(packed, { onError: 'emit' });
+  t.equal(ofType(events, 'file').length, 3);
+  t.strictSame(events, await through([packed], parseDiff({ onError: 'emit' })));
+  t.throws(() => parseDiffSync(new ArrayBuffer(3)), { code: 'BAD_OPTION' });
+  t.throws(() => parseDiff({ encoding: 5 }), { code: 'BAD_OPTION' });
 });
 
 t.test('carrying on', async (t) => {
