@@ -9,7 +9,7 @@ export function isGzip(head: Buffer): boolean {
 /** Loaded on use, since most input is not compressed. */
 const loadZlib = (): typeof Zlib => createRequire(import.meta.url)('node:zlib') as typeof Zlib;
 
-function gzipFault(error: unknown): InputFault {
+export function gzipFault(error: unknown): InputFault {
   const { code, message } = error as NodeJS.ErrnoException;
   return code === 'Z_BUF_ERROR'
     ? { code: 'TRUNCATED', reason: 'the gzip data ends too soon' }
