@@ -117,6 +117,12 @@ export class Line implements Position {
     return this.contentEnd === this.end ? '\n' : '\r\n';
   }
 
+  /** Of the decoded text, without the line end. */
+  get length(): number {
+    const { start, contentEnd } = this;
+    return this.isDecodedUpTo(contentEnd) ? contentEnd - start : this.text().length;
+  }
+
   get isEmpty(): boolean {
     return this.contentEnd === this.start;
   }

@@ -13,16 +13,16 @@ const ANY_HEADER =
   /^(@{2,1000})((?: +-\d{1,15}(?:,\d{1,15})?){1,999} +\+\d{1,15}(?:,\d{1,15})?) *\1(?!@)/;
 
 /** The hunk that this line opens, without its lines; undefined if it is no hunk header. */
-export function parseHunkHeader(line: Line): HunkEvent | undefined {
-  const hunk = parseUsualHeader(line) ?? parseAnyHeader(line.copy());
-  if (!hunk) return undefined;
+export function parseHunkHeader(line: Line, onlyRanges = false): HunkEvent | undefined {
+  const hunk = parseUsualHeader(line, onlyRanges) ?? parseAnyHeader(line.copy());
+  if (!hunk || onlyRanges) return hunk;
   const { encoding } = line;
   if (encoding !== undefined) hunk.encoding = encoding;
   if (line.contentEnd < line.end) hunk.crlf = true;
   return hunk;
 }
 
-function parseUsualHeader(line: Line): HunkEvent | undefined {
+function parseUsualHeader(line: Line, onlyRanges: boolean): HunkEvent | undefined {
   const { view, start } = line;
   USUAL_HEADER.lastIndex = start;
   if (!USUAL_HEADER.test(view)) return undefined;
@@ -36,7 +36,7 @@ function parseUsualHeader(line: Line): HunkEvent | undefined {
     oldLines: 1,
     newStart: 0,
     newLines: 1,
-    heading: end === rangesEnd ? '' : line.copy(rangesEnd + 1, end),
+    heading: onlyRanges || end === rangesEnd ? '' : line.copy(rangesEnd + 1, end),
     lines: [],
   };
   // Reading the digits in place spares five strings for each hunk.

@@ -153,7 +153,7 @@ export class DiffLineParser implements LineParser {
   }
 
   #startHunk(line: Line): boolean {
-    const hunk = parseHunkHeader(line);
+    const hunk = parseHunkHeader(line, this.#detail === 'counts');
     if (!hunk || line.eol === '') return false;
     if (this.#state === 'header' && !this.#finishHeader(hunk, line)) return false;
     this.#text.flush();

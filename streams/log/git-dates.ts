@@ -73,15 +73,14 @@ function zoneMinutes(zone: string): number {
   return (zone.startsWith('-') ? -1 : 1) * (Math.floor(digits / 100) * 60 + (digits % 100));
 }
 
+const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
+
 function toMoment(time: number, east: number | '' | undefined): Moment {
   const date = `${new Date(time).toISOString().slice(0, -5)}Z`;
   if (typeof east !== 'number') return { date };
-  const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
   const size = Math.abs(east);
-  return {
-    date,
-    timezone: `${east < 0 ? '-' : '+'}${twoDigits(size / 60)}:${twoDigits(size % 60)}`,
-  };
+  const hours = twoDigits(Math.floor(size / 60));
+  return { date, timezone: `${east < 0 ? '-' : '+'}${hours}:${twoDigits(size % 60)}` };
 }
 
 /** The rule for a `timezone` option: an offset, a name such as `Europe/Oslo`, or `local`. */

@@ -199,20 +199,23 @@ class GitLogParser implements LineParser {
   }
 
   #readRecord(line: Line): void {
-    this.#recordLength += line.text().length + LINE_COST;
-    if (this.#recordLength > this.#maxLength) {
-      const reason = `the record is larger than ${this.#maxLength} bytes (maxRecordLength)`;
-      this.#fail('LIMIT_EXCEEDED', reason, line);
-      return;
-    }
     try {
-      if (this.#record?.take(line)) return;
+      // An indented line starts no record, so a message is read in one go.
+      while (this.#takeInRecord(line)) if (line.nextFirstByte !== SPACE || !line.next()) return;
     } catch (error) {
       this.#failWith(error, line);
       return;
     }
     this.#emitRecord('diff');
     this.line(line);
+  }
+
+  #takeInRecord(line: Line): boolean {
+    this.#recordLength += line.length + LINE_COST;
+    if (this.#recordLength <= this.#maxLength) return this.#record?.take(line) ?? false;
+    this.#record = undefined;
+    const reason = `the record is larger than ${this.#maxLength} bytes (maxRecordLength)`;
+    throw new RevstreamError('LIMIT_EXCEEDED', reason);
   }
 
   #emitRecord(next: 'diff' | 'record' | 'end'): void {
