@@ -50,7 +50,7 @@ export function scratch() {
   return scratchFolders.at(-1);
 }
 
-/** The environment for a child process, without the loaders that tap adds. */
+/** The environment for a child process, without the settings that would change its output. */
 export const childEnv = (extra) => ({ ...process.env, NODE_OPTIONS: '', NO_COLOR: '', ...extra });
 
 const { bin } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
@@ -60,7 +60,9 @@ export const programPath = (name) => join(ROOT, bin[name]);
 /** Runs node with these arguments; gives `status`, `stdout` and `stderr`. */
 export function runNode(args, { env, ...options } = {}) {
   const defaults = { encoding: 'utf8', maxBuffer: 1 << 28, env: childEnv(env) };
-  return spawnSync(process.execPath, args, { ...defaults, ...options });
+  // tap puts its loaders back into every child's environment, and they triple the start-up time.
+  const command = ['-u', 'NODE_OPTIONS', process.execPath, ...args];
+  return spawnSync('/usr/bin/env', command, { ...defaults, ...options });
 }
 
 /** Runs one of this package's programs. */

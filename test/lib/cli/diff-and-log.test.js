@@ -194,7 +194,7 @@ t.test(
     const args = ['log', bigPath, '--output', output, '--checkpoint', join(folder, 'job')];
     const limited = [
       '-c',
-      'ulimit -f 1001; trap "" XFSZ; exec "$@"',
+      'unset NODE_OPTIONS; ulimit -f 1001; trap "" XFSZ; exec "$@"',
       'sh',
       process.execPath,
       programPath('revstream'),
