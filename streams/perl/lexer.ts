@@ -2,7 +2,7 @@
 import { RevstreamError } from '../core/error.js';
 import type { Report } from '../core/problem.js';
 import type { LineEvent, PerlTokenKind } from '../core/tokens.js';
-import { charAt, spaceEnd } from './characters.js';
+import { characterEnd, charAt, spaceEnd } from './characters.js';
 import { lexCode } from './code.js';
 import { Cursor } from './cursor.js';
 import { enterBodies, lexFormatLine, lexTerminator } from './heredocs.js';
@@ -18,6 +18,9 @@ export type PerlLineEvent = LineEvent<PerlTokenKind>;
 const POD_START = /^=[A-Za-z]/;
 const POD_COMMAND = /^=(?:pod|head\d|over|item|back|begin|end|for|encoding|cut)(?:\s|$)/;
 const POD_END = /^=cut(?![A-Za-z])/;
+
+/** A step may only change the state. Text that no step will take must still not stop the lexer. */
+const MAX_IDLE_STEPS = 100;
 
 const throwProblem: Report = (code, reason, { line }) => {
   throw new RevstreamError(code, reason, { line });
@@ -142,8 +145,11 @@ function isBody(frame: Frame): frame is Extract<Frame, { type: 'heredoc' | 'form
 
 function finishLine(cursor: Cursor): void {
   for (;;) {
-    while (cursor.at < cursor.text.length) {
+    for (let idleSteps = 0; cursor.at < cursor.text.length;) {
+      const { at } = cursor;
       step(cursor);
+      idleSteps = cursor.at === at ? idleSteps + 1 : 0;
+      if (idleSteps > MAX_IDLE_STEPS) cursor.emit('Symbol', characterEnd(cursor.text, at));
       cursor.checkTokenCount();
     }
     const cut = cursor.cuts.pop();

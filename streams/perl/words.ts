@@ -117,7 +117,8 @@ function lexPackage(cursor: Cursor): boolean {
 
 function lexAttribute(cursor: Cursor): void {
   const { text, at, expect } = cursor;
-  const end = wordEnd(text, at);
+  // An attribute has no package, but a mistyped one may start with `::`.
+  const end = wordEnd(text, separatorEnd(text, at));
   const name = text.slice(at, end);
   if (expect === 'attribute' && /^(?:if|unless|while|until|for|foreach|and|or)$/.test(name)) {
     cursor.expect = 'operator';

@@ -255,3 +255,8 @@ check(
   ],
   { keywords: ['has'], builtins: ['croak'], operators: ['=', '|>', 'then'] },
 );
+
+check('a package separator where an attribute could stand', [
+  ['sub home ::Path { 1 }', { Subroutine: ['home'], Bareword: ['::Path'], Number: ['1'] }],
+  ['my $x :a ::b = 2;', { Bareword: ['a', '::b'], Number: ['2'] }],
+]);
