@@ -1,5 +1,6 @@
 // Runs git so that neither the user's settings nor the environment change what it prints.
 import { RevstreamError } from '../../streams/core/error.js';
+import { collect } from '../../streams/core/source.js';
 import { streamTool, type Tool, type ToolOptions } from '../system/tool.js';
 
 const GIT: Tool = { command: 'git', installHint: 'install it to read git repositories' };
@@ -85,9 +86,7 @@ export async function runGit(
   args: readonly string[],
   options?: GitOptions,
 ): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of streamGit(folder, args, options)) chunks.push(chunk);
-  return Buffer.concat(chunks);
+  return Buffer.concat(await collect(streamGit(folder, args, options)));
 }
 
 /** Gives the failures that a caller can act on their own codes. */

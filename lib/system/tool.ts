@@ -2,6 +2,7 @@
 import type { Readable } from 'node:stream';
 import type { Options } from 'execa';
 import { RevstreamError } from '../../streams/core/error.js';
+import { collect } from '../../streams/core/source.js';
 
 export interface Tool {
   /** The program's name or path. */
@@ -75,9 +76,7 @@ export async function runTool(
   args: readonly string[],
   options?: ToolOptions,
 ): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  for await (const chunk of streamTool(tool, args, options)) chunks.push(chunk);
-  return Buffer.concat(chunks);
+  return Buffer.concat(await collect(streamTool(tool, args, options)));
 }
 
 /**
