@@ -2,11 +2,13 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { layers } from './eslint.layers.js';
 
 const THE_WORLD = {
   regex: '^(node:)?(fs|child_process|os|net|http|https|worker_threads)(/|$)|^execa$',
   message: 'streams/ touches no files and no processes.',
 };
+const OWN_NAME = { regex: '^revstream', message: 'Import the file, not the package.' };
 
 const forbidImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
@@ -26,17 +28,9 @@ export default defineConfig(
   },
   { files: ['**/*.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['streams/**'],
-    rules: forbidImports(THE_WORLD, {
-      regex: '(^|/)lib/|^revstream',
-      message: 'streams/ never imports lib/.',
-    }),
+    files: ['{lib,streams}/**'],
+    plugins: { revstream: { rules: { layers } } },
+    rules: { 'revstream/layers': 'error', ...forbidImports(OWN_NAME) },
   },
-  {
-    files: ['streams/core/**'],
-    rules: forbidImports(THE_WORLD, {
-      regex: '^\\.\\./|^revstream',
-      message: 'streams/core/ imports nothing above it.',
-    }),
-  },
+  { files: ['streams/**'], rules: forbidImports(OWN_NAME, THE_WORLD) },
 );

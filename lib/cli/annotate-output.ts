@@ -1,5 +1,6 @@
 // What `revstream annotate` writes as NDJSON and as a summary. Notices go to stderr, not here.
 import { chain, type Core, type Emit, type OpenCore } from '../../streams/core/core.js';
+import { count } from '../../streams/core/strings.js';
 import { openAuthorCounter } from '../../streams/history/authors.js';
 import type {
   AnnotateEvent,
@@ -7,7 +8,7 @@ import type {
   NoticeEvent,
   RevisionSummary,
 } from '../../streams/history/events.js';
-import { count, signature } from '../../streams/render/labels.js';
+import { signature } from '../../streams/render/labels.js';
 import { printable } from '../../streams/render/printable.js';
 
 /** As `JSON.stringify`, but with each revision spelled out only once, which halves the time. */

@@ -13,7 +13,7 @@ export const { Command, CommanderError, InvalidArgumentError, Option } =
 export type Command = Commander.Command;
 
 export const EXIT_FAILED = 1;
-export const EXIT_USAGE = 2;
+const EXIT_USAGE = 2;
 
 let programName = 'revstream';
 

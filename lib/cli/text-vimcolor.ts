@@ -3,12 +3,13 @@ import { readFileSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { vimGroupOf } from '../../streams/render/vim-groups.js';
-import { inBatches, readWhole, retokenize } from '../highlight/engines.js';
+import { readWhole, retokenize } from '../highlight/engines.js';
 import { tokenizeLines } from '../highlight/internal.js';
 import { findLanguage, PLAIN_TEXT } from '../highlight/languages.js';
 import { aboutInput, renderBatches, rendererFor } from '../highlight/pipeline.js';
 import type { SourceEvent } from '../highlight/source-lines.js';
 import { tokenizeWithVim, type VimVariables } from '../highlight/vim.js';
+import { inBatches } from '../system/batches.js';
 import { inputName, isStandardInput, readInput } from './io.js';
 import {
   addExamples,

@@ -2,8 +2,8 @@
 import { isatty } from 'node:tty';
 import { parseArgs } from 'node:util';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
-import { findPerlModule, perlSearchPath } from '../highlight/perl-modules.js';
-import { PerlViewer, type ViewOptions } from '../highlight/perl-viewer.js';
+import { findPerlModule, perlSearchPath } from '../classic/highlight/perl-modules.js';
+import { PerlViewer, type ViewOptions } from '../classic/highlight/perl-viewer.js';
 import { showInTool } from '../system/tool.js';
 import { inputName, isColourAllowed, print, readInput } from './io.js';
 import {

@@ -8,8 +8,8 @@ import {
   writeSync,
 } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
-import { fileError } from '../system/files.js';
 import type { Fingerprint } from '../../streams/log/checkpoint.js';
+import { fileError } from '../system/files.js';
 import { hasFingerprint, takeFingerprint } from './fingerprint.js';
 
 /** A job's output. Every failed or short write is an error. */

@@ -6,16 +6,12 @@ import type { NoticeEvent } from '../../streams/history/events.js';
 import { openLogParser } from '../../streams/log/any-log.js';
 import type { CheckpointEvent } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
-import type { SystemOptions } from '../arch/find-tree.js';
+import { findRepository, type SystemOptions } from '../repository/find.js';
+import type { RepositoryLogOptions } from '../repository/repository.js';
 import { fileError } from '../system/files.js';
 import type { SavedLogOptions } from './saved-log.js';
 
-export interface ReadLogOptions extends SavedLogOptions, SystemOptions {
-  /** For a repository, tree or archive: only the revisions that came after this one. */
-  sinceRevision?: string | undefined;
-  /** False spares git the work of listing each commit's paths. */
-  changedPaths?: boolean | undefined;
-}
+export interface ReadLogOptions extends SavedLogOptions, RepositoryLogOptions, SystemOptions {}
 
 export type ReadLogEvent = LogEvent | NoticeEvent | CheckpointEvent;
 
@@ -37,8 +33,7 @@ export async function* logBatches(
     if (options.start !== undefined || options.end !== undefined) {
       throw new RevstreamError('BAD_OPTION', 'a byte range needs a saved log, not a folder');
     }
-    const { folderLogBatches } = await import('./folder-log.js');
-    yield* folderLogBatches(path, options);
+    yield* (await findRepository(path, 'log', options)).log(options);
   } else if (stats.isFile()) {
     refuseSinceRevision(options);
     const { savedLogBatches } = await import('./saved-log.js');

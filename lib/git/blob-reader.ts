@@ -1,14 +1,8 @@
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { BINARY_PROBE_LENGTH, isBinary } from '../../streams/history/file-text.js';
 
 const LF = 10;
-
-/** As much of a file as git looks at to tell whether it is binary. */
-const BINARY_PROBE_LENGTH = 8000;
-
-export function isBinary(content: Buffer): boolean {
-  return content.subarray(0, BINARY_PROBE_LENGTH).includes(0);
-}
 
 /** Reads `git cat-file --batch`, and gives each blob's bytes: of a binary one, only the start. */
 export function openBlobReader(emit: Emit<Buffer>): Core<Buffer, Buffer> {

@@ -4,12 +4,16 @@ import type { DiffEvent, FileEndEvent, FileEvent } from '../../streams/diff/even
 import { openDiffParser } from '../../streams/diff/parser.js';
 import { createChange } from '../../streams/tla/changes.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
-import { DIFF_FLAGS, runGit, streamGit } from './git.js';
+import type { TreePath } from '../system/place.js';
+import { DIFF_FLAGS, runGit, streamGit } from './run.js';
 
 const SYMLINK_MODE = '120000';
 
 /** Untracked files are left out. Paths are from the root of the working tree. */
-export async function gitChanges(folder: string, encoding?: string): Promise<ChangeEvent[]> {
+export async function gitChanges(
+  { root: folder }: TreePath,
+  { encoding }: { encoding: string },
+): Promise<ChangeEvent[]> {
   // Unlike `git diff`, this leaves the index as it is.
   const args = ['diff-index', ...DIFF_FLAGS, '--unified=0', await baseOf(folder), '--'];
   const options = { encoding, hunks: false, maxLineLength: Infinity };

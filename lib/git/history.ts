@@ -2,20 +2,20 @@ import { join } from 'node:path';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
 import { isShallowEnd } from '../../streams/history/replay.js';
-import { kindAt } from '../system/place.js';
-import { runGit } from './git.js';
+import { kindAt, type TreePath } from '../system/place.js';
 import { gitLogBatches, type ReadGitLogOptions } from './log.js';
+import { runGit } from './run.js';
 
 interface GitHistoryOptions extends Pick<ReadGitLogOptions, 'encoding' | 'changedPaths'> {
   /** Told when a shallow clone's end is reached. */
   onNotice: (notice: NoticeEvent) => void;
+  onProgress?: ((revisions: number) => void) | undefined;
 }
 
 /** The commits that changed a path from the root, newest first; for an empty path, all. */
 export async function* gitHistory(
-  root: string,
-  workingPath: string,
-  { encoding, changedPaths, onNotice }: GitHistoryOptions,
+  { root, scope: workingPath }: TreePath,
+  { encoding, changedPaths, onNotice, onProgress }: GitHistoryOptions,
 ): AsyncGenerator<HistoryEvent[]> {
   const kind = kindAt(join(root, workingPath));
   const follow = kind !== 'folder';
@@ -23,6 +23,7 @@ export async function* gitHistory(
   // Git chooses the commits. The follower only tells what each one did.
   const follower = path === '' ? undefined : new PathFollower(path);
   const options = follower ? { follow, paths: [path], changedPaths: true } : { changedPaths };
+  let read = 0;
   let shallowEnd: string | undefined;
   for await (const batch of gitLogBatches(root, { ...options, encoding })) {
     const revisions: HistoryEvent[] = [];
@@ -39,6 +40,7 @@ export async function* gitHistory(
         return;
       }
     }
+    onProgress?.((read += revisions.length));
     yield revisions;
   }
   if (shallowEnd === undefined) return;

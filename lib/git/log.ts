@@ -4,7 +4,8 @@ import { parseBatches } from '../../streams/core/run.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { GitLogEvent } from '../../streams/log/events.js';
 import { openGitLogParser } from '../../streams/log/git-log.js';
-import { DIFF_FLAGS, streamGit } from './git.js';
+import type { TreePath } from '../system/place.js';
+import { DIFF_FLAGS, streamGit } from './run.js';
 
 export interface ReadGitLogOptions extends ParseOptions {
   /** A revision or a range, such as `v1.0..main`; `HEAD` by default. */
@@ -48,29 +49,29 @@ const FORMAT_FLAGS = [
 
 /** The revisions of the git repository that holds `folder`, each followed by its diff if asked. */
 export function readGitLog(folder = '.', options: ReadGitLogOptions = {}): Source<GitLogEvent> {
-  const args = logArguments(options);
-  return eventSource((signal) => parseLog(folder, args, { ...options, signal }), options);
+  logArguments(options);
+  return eventSource((signal) => gitLogBatches(folder, { ...options, signal }), options);
+}
+
+/** The log as `readLog` gives it, with each commit's paths unless they are declined. */
+export function logWithPaths(
+  { path }: TreePath,
+  options: ReadGitLogOptions,
+): AsyncGenerator<GitLogEvent[]> {
+  return gitLogBatches(path, { ...options, changedPaths: options.changedPaths ?? true });
 }
 
 /** The same in batches. `flags` go to `git log` as they are, so never take them from a user. */
-export function gitLogBatches(
+export async function* gitLogBatches(
   folder: string,
-  options: ReadGitLogOptions = {},
-  flags: readonly string[] = [],
-): AsyncGenerator<GitLogEvent[]> {
-  return parseLog(folder, logArguments(options, flags), options);
-}
-
-async function* parseLog(
-  folder: string,
-  args: readonly string[],
   options: ReadGitLogOptions,
+  flags: readonly string[] = [],
 ): AsyncGenerator<GitLogEvent[]> {
   const { encoding, onError, maxLineLength, hunks, lines, signal } = options;
   try {
     yield* parseBatches(
       (emit) => openGitLogParser(emit, { encoding, onError, maxLineLength, hunks, lines }),
-      streamGit(folder, args, { signal }),
+      streamGit(folder, logArguments(options, flags), { signal }),
     );
   } catch (error) {
     const stderr = error instanceof RevstreamError ? error.stderr : undefined;

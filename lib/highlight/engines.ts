@@ -5,6 +5,7 @@ import { choiceOption, countOption, type ParseOptions } from '../../streams/core
 import { parseBatches } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import type { PerlLimits } from '../../streams/perl/options.js';
+import { inBatches } from '../system/batches.js';
 import { type Chunks, withWholeHead } from './chunks.js';
 import { internalEngine } from './internal.js';
 import { checkLanguage, declaredLanguage, detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
@@ -34,7 +35,6 @@ export interface EngineOptions extends ParseOptions, PerlLimits {
 export type Program = (lines: readonly string[]) => Promise<Token[][]>;
 
 const DEFAULT_MAX_FILE_LENGTH = 32 * 1024 * 1024;
-const BATCH_SIZE = 1024;
 
 /** Checks the options. Gives the engine as a core, unless it is another program. */
 export function inProcessEngine(options: EngineOptions): OpenCore<Buffer, SourceEvent> | undefined {
@@ -70,11 +70,6 @@ export async function* lineBatches(
     });
   });
   yield* inBatches(events);
-}
-
-/** Keeps the output for a whole file from piling up at once. */
-export function* inBatches(events: SourceEvent[]): Generator<SourceEvent[]> {
-  for (let at = 0; at < events.length; at += BATCH_SIZE) yield events.slice(at, at + BATCH_SIZE);
 }
 
 /** A whole input as plain lines. */

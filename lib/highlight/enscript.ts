@@ -2,10 +2,10 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { quote, RevstreamError } from '../../streams/core/error.js';
 import type { Token } from '../../streams/core/tokens.js';
+import { inScratchFolder } from '../system/scratch.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
 import { readMarkup } from './markup-reader.js';
-import { inScratchFolder } from '../system/scratch.js';
 import { cutBytes, type Style } from './source-lines.js';
 
 export interface EnscriptRun {

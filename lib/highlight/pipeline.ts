@@ -64,7 +64,7 @@ async function* inSmallPieces(chunks: Chunks): AsyncGenerator<Uint8Array> {
 
 export function renderBatches(
   renderer: Renderer,
-  batches: AsyncIterable<SourceEvent[]> | Iterable<SourceEvent[]>,
+  batches: AsyncIterable<SourceEvent[]>,
 ): AsyncGenerator<Buffer[]> {
   return runBatches(encoded(renderer), batches);
 }

@@ -3,9 +3,9 @@ import { dirname, join, resolve } from 'node:path';
 import { quote, RevstreamError } from '../../streams/core/error.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { KIND_OF_VIM_GROUP } from '../../streams/render/vim-groups.js';
+import { inScratchFolder } from '../system/scratch.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
-import { inScratchFolder } from '../system/scratch.js';
 import {
   addRun,
   cutBytes,

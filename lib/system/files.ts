@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 
 /** Turns an error from the file system into the one error type. Other errors pass as they are. */
@@ -17,4 +18,32 @@ export function fileError(error: unknown, path: string): unknown {
 /** From "ENOSPC: no space left on device, write" to "no space left on device". */
 function plainReason(message: string): string {
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
+function isAbsence(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'ENOENT' || code === 'ENOTDIR';
+}
+
+/** A file's bytes, or undefined if it is not there. Many small files read fastest synchronously. */
+export function readOptional(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if (isAbsence(error)) return undefined;
+    if (error instanceof RangeError) {
+      throw new RevstreamError('LIMIT_EXCEEDED', 'the file is too large to hold', { path });
+    }
+    throw fileError(error, path);
+  }
+}
+
+/** The sorted names in a folder; none if it is not there. */
+export function listFolder(path: string): string[] {
+  try {
+    return readdirSync(path).sort();
+  } catch (error) {
+    if (isAbsence(error)) return [];
+    throw fileError(error, path);
+  }
 }

@@ -31,3 +31,17 @@ export function kindAt(path: string, stat = lstatSync): 'file' | 'folder' | 'oth
     throw fileError(error, path);
   }
 }
+
+/** A path in a working tree or a repository. */
+export interface TreePath {
+  /** As the user gave it. */
+  path: string;
+  root: string;
+  /** The path from the root, with `/` between its parts; empty for the root itself. */
+  scope: string;
+}
+
+/** Whether `path` is `scope` or lies under it. The empty scope is the whole tree. */
+export function isWithin(path: string | null | undefined, scope: string): boolean {
+  return typeof path === 'string' && (scope === '' || `${path}/`.startsWith(`${scope}/`));
+}

@@ -50,3 +50,8 @@ export function unescapeBytes(
   }
   return bytes.subarray(0, length + bytes.copy(bytes, length, copied));
 }
+
+/** As `1,200 lines`. */
+export function count(number: number, noun: string): string {
+  return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
+}

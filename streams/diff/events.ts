@@ -1,4 +1,7 @@
 import type { ProblemEvent } from '../core/problem.js';
+import type { FileStatus } from '../core/revision.js';
+
+export type { FileStatus };
 
 /** How an event's text was saved, where that is not plain UTF-8 with line feeds. */
 export interface Spelling {
@@ -9,8 +12,6 @@ export interface Spelling {
   /** A UTF-8 byte-order mark came first. */
   bom?: true;
 }
-
-export type FileStatus = 'modified' | 'added' | 'deleted' | 'renamed' | 'copied';
 
 /** The start of one file's diff. Its hunks and its `file-end` follow. */
 export interface FileEvent extends Spelling {

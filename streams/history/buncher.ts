@@ -2,7 +2,7 @@ import type { Core, Emit } from '../core/core.js';
 import { quote, RevstreamError } from '../core/error.js';
 import { countOption, type StageOptions } from '../core/options.js';
 import type { ProblemEvent } from '../core/problem.js';
-import { count } from '../render/labels.js';
+import { count } from '../core/strings.js';
 import type { RevisionSummary } from './events.js';
 import type { HistoryEvent } from './path-history.js';
 import { describeRevision, type RevisionDesc } from './revision-desc.js';

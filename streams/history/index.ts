@@ -1,10 +1,9 @@
 export * from '../core/public.js';
 export type * from './events.js';
-export { annotate, annotateSync, countAuthors } from './annotate.js';
-export type { AnnotateOptions } from './annotator.js';
+export { annotate, annotateSync, bunch, countAuthors } from './stages.js';
+export type { AnnotateOptions } from './log-annotator.js';
 export type { LogOrder } from './readings.js';
 export { describeRevision, type RevisionDesc } from './revision-desc.js';
-export { bunch } from './bunch.js';
 export type {
   BunchedRevision,
   BunchesEvent,

@@ -1,5 +1,6 @@
 // What the readers of commits and of mails share.
 import type { Line } from '../core/line.js';
+import { blankRevision } from '../core/revision.js';
 import { detach } from '../core/strings.js';
 import type { TextEvent } from '../diff/events.js';
 import type { RevisionEvent } from './events.js';
@@ -23,19 +24,8 @@ export const DIFF_START =
   /^(diff --(git|cc|combined) |Submodule \S.* [\da-f]{4,64}\.{2,3}[\da-f]{4})/;
 
 export function createRevision(start: RecordStart, offset: number): RevisionEvent {
-  const revision: RevisionEvent = {
-    type: 'revision',
-    system: 'git',
-    id: detach(start.id),
-    summary: start.subject ?? '',
-    body: '',
-    creator: '',
-    email: '',
-    date: null,
-    offset,
-    headers: [],
-    paths: [],
-  };
+  const revision = blankRevision('git', start.id, offset);
+  revision.summary = start.subject ?? '';
   if (start.parents) revision.parents = start.parents;
   if (start.diffParent) revision.diffParent = start.diffParent;
   if (start.refs) revision.refs = start.refs;

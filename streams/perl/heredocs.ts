@@ -2,8 +2,8 @@
 import { detach } from '../core/strings.js';
 import { nameEnd, spaceEnd, wordEnd } from './characters.js';
 import type { Cursor } from './cursor.js';
-import type { FormatFrame, HeredocFrame } from './state.js';
 import { findCloser } from './delimiters.js';
+import type { FormatFrame, HeredocFrame } from './state.js';
 
 export const FORMAT_HEAD = /(?:\s+[\w:']+)?\s*=\s*(?:#|$)/y;
 

@@ -1,6 +1,6 @@
 // Words: names, labels, keywords, built-in functions and barewords.
-import type { PerlTokenKind } from '../core/tokens.js';
 import { detach } from '../core/strings.js';
+import type { PerlTokenKind } from '../core/tokens.js';
 import {
   charAt,
   isSpace,

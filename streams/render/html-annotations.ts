@@ -1,10 +1,11 @@
 // Annotated files as HTML. It holds one file at a time: ages and highlighting need all its lines.
 import type { Emit } from '../core/core.js';
+import { count } from '../core/strings.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
 import { escapeHtml, escapeLabel } from './escape.js';
 import { FileIndex, numberedRow, plainTokens, span } from './html-markup.js';
-import { count, dayOf, originless, shortId, signature } from './labels.js';
+import { dayOf, originless, shortId, signature } from './labels.js';
 import type { Painter } from './painter.js';
 import type { View } from './renderer.js';
 

@@ -1,7 +1,8 @@
 // The pieces that every HTML view is made of.
+import { count } from '../core/strings.js';
 import type { Token } from '../core/tokens.js';
 import { escapeHtml, escapeLabel } from './escape.js';
-import { count, digits } from './labels.js';
+import { digits } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
 import { roleOf } from './roles.js';
 

@@ -31,7 +31,3 @@ export function originless({ uncommitted }: AnnotationEvent): string {
 export function digits(number: number): string {
   return number.toFixed(0);
 }
-
-export function count(number: number, noun: string): string {
-  return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
-}

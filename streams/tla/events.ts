@@ -1,5 +1,5 @@
 import type { ProblemEvent } from '../core/problem.js';
-import type { RevisionEvent } from '../log/events.js';
+import type { RevisionEvent } from '../core/revision.js';
 
 /** tla's six classes of names; `tree` is the root of a nested tree. */
 export type EntryCategory = 'source' | 'precious' | 'backup' | 'junk' | 'unrecognized' | 'tree';

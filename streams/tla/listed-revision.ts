@@ -3,8 +3,8 @@
 import type { Emit } from '../core/core.js';
 import { RevstreamError } from '../core/error.js';
 import { choiceOption } from '../core/options.js';
+import { blankRevision, type RevisionEvent } from '../core/revision.js';
 import { detach } from '../core/strings.js';
-import type { RevisionEvent } from '../log/events.js';
 import { joinSummary, parseCreator, parseStandardDate } from './fields.js';
 import { isFullRevision } from './names.js';
 import { type ArchLogOptions, costOf, recordLimit, tooLarge } from './record-limit.js';
@@ -44,19 +44,7 @@ export class RevisionCollector {
 
   start(id: string, offset: number): RevisionEvent {
     this.finish();
-    return (this.#revision = {
-      type: 'revision',
-      system: 'arch',
-      id: detach(id),
-      summary: '',
-      body: '',
-      creator: '',
-      email: '',
-      date: null,
-      offset,
-      headers: [],
-      paths: [],
-    });
+    return (this.#revision = blankRevision('arch', id, offset));
   }
 
   /** Takes a detail line, or an empty one. Lines of a revision that was dropped are skipped. */

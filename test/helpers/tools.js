@@ -3,6 +3,13 @@ import { accessSync, constants, mkdtempSync, readFileSync, realpathSync, rmSync 
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import processOnSpawn from 'process-on-spawn';
+
+// tap puts its loaders into each child process, and Node reads extra certificates as it starts.
+// Either takes longer than most of the children's work.
+processOnSpawn.removeAllListeners();
+delete process.env.NODE_OPTIONS;
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -51,7 +58,7 @@ export function scratch() {
 }
 
 /** The environment for a child process, without the settings that would change its output. */
-export const childEnv = (extra) => ({ ...process.env, NODE_OPTIONS: '', NO_COLOR: '', ...extra });
+export const childEnv = (extra) => ({ ...process.env, NO_COLOR: '', ...extra });
 
 const { bin } = JSON.parse(readFileSync(join(ROOT, 'package.json')));
 
@@ -60,9 +67,7 @@ export const programPath = (name) => join(ROOT, bin[name]);
 /** Runs node with these arguments; gives `status`, `stdout` and `stderr`. */
 export function runNode(args, { env, ...options } = {}) {
   const defaults = { encoding: 'utf8', maxBuffer: 1 << 28, env: childEnv(env) };
-  // tap puts its loaders back into every child's environment, and they triple the start-up time.
-  const command = ['-u', 'NODE_OPTIONS', process.execPath, ...args];
-  return spawnSync('/usr/bin/env', command, { ...defaults, ...options });
+  return spawnSync(process.execPath, args, { ...defaults, ...options });
 }
 
 /** Runs one of this package's programs. */

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { EntryKind } from '../../../streams/tla/events.js';
-import { listFolder, readOptional } from '../disk.js';
+import { listFolder, readOptional } from '../../system/files.js';
 import type { IdMethod } from './rules.js';
 import { lineAt, readTagline } from './tagline.js';
 

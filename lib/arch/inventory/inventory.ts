@@ -3,11 +3,11 @@ import { join, posix } from 'node:path';
 import { inspect } from 'node:util';
 import { encodeText } from '../../../streams/core/encoding.js';
 import { collect } from '../../../streams/core/source.js';
-import type { EntryEvent } from '../../../streams/tla/events.js';
 import { formatEntry } from '../../../streams/tla/entry-line.js';
+import type { EntryEvent } from '../../../streams/tla/events.js';
 import { fileError } from '../../system/files.js';
-import { isTreeRoot } from '../tree-root.js';
 import { type InventoryOptions, readInventory } from './read.js';
+import { isTreeRoot } from './tree-root.js';
 
 /** An entry with its place in the tree. */
 export interface InventoryEntry extends Omit<EntryEvent, 'type'> {

@@ -29,7 +29,7 @@ async function* askTla(
 ): AsyncGenerator<EntryEvent[]> {
   const { parseBatches } = await import('../../../streams/core/run.js');
   const { openInventoryParser } = await import('../../../streams/tla/inventory.js');
-  const { streamTla } = await import('../tla.js');
+  const { streamTla } = await import('../../system/tla.js');
   const args = [...TLA_ARGUMENTS, ...(all ? ['--all'] : []), ...(nested ? ['--nested'] : [])];
   for await (const batch of parseBatches(openInventoryParser, streamTla(args, { cwd, signal }))) {
     yield batch.filter((event) => event.type === 'entry');

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { EntryCategory } from '../../../streams/tla/events.js';
-import { readOptional } from '../disk.js';
+import { readOptional } from '../../system/files.js';
 import { PatternSet } from './pattern-set.js';
 import { parsePattern, type Pattern } from './posix-pattern.js';
 

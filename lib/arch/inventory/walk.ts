@@ -5,7 +5,6 @@ import { decodeAs, DEFAULT_ENCODING, legacyEncodingOf } from '../../../streams/c
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { EntryEvent, EntryKind } from '../../../streams/tla/events.js';
 import { fileError } from '../../system/files.js';
-import { findTreeRoot, isTreeRoot } from '../tree-root.js';
 import { FolderIds } from './ids.js';
 import type { PatternSet } from './pattern-set.js';
 import {
@@ -16,6 +15,7 @@ import {
   readTreeRules,
   type TreeRules,
 } from './rules.js';
+import { findTreeRoot, isTreeRoot } from './tree-root.js';
 
 export interface InventoryScope {
   /** List tla's control files too. */

@@ -1,10 +1,9 @@
 import { isatty } from 'node:tty';
-import { RevstreamError } from '../../../streams/core/error.js';
 import type { OpenCore } from '../../../streams/core/core.js';
+import { RevstreamError } from '../../../streams/core/error.js';
 import { runBatches } from '../../../streams/core/run.js';
 import type { AnnotateEvent } from '../../../streams/history/events.js';
-import type { AnnotatePathOptions } from '../../annotate/options.js';
-import { annotationBatches } from '../../annotate/pipeline.js';
+import { type AnnotatePathOptions, annotationBatches } from '../../annotate/annotate-path.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
 import { isColourAllowed, printBatches } from '../io.js';
 import { addExamples, type Command, formatOption, warn } from '../program.js';

@@ -1,14 +1,15 @@
 import { isatty } from 'node:tty';
 import type { ParseOptions } from '../../../streams/core/options.js';
 import { runBatches } from '../../../streams/core/run.js';
+import { count } from '../../../streams/core/strings.js';
 import {
   type BunchesEvent,
   type BunchOptions,
   openBuncher,
 } from '../../../streams/history/buncher.js';
-import { count, dayOf } from '../../../streams/render/labels.js';
-import type { SystemOptions } from '../../arch/find-tree.js';
+import { dayOf } from '../../../streams/render/labels.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
+import type { SystemOptions } from '../../repository/find.js';
 import { inputName, isStandardInput, print, readInput } from '../io.js';
 import { ProblemLog } from '../problems.js';
 import {

@@ -2,8 +2,8 @@ import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { formatChange } from '../../../streams/tla/changes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
-import { findTree, type FoundTree, type SystemOptions } from '../../arch/find-tree.js';
-import { kindAt } from '../../system/place.js';
+import { findRepository, type SystemOptions } from '../../repository/find.js';
+import { isWithin, kindAt } from '../../system/place.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
@@ -43,11 +43,14 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const tree = findTree(path, { ...flags, archives: flags.archive, needsArchive: true });
-  const isInScope = (changed: string | undefined): boolean =>
-    tree.scope === '' || `${changed ?? ''}/`.startsWith(`${tree.scope}/`);
-  const changes = (await readChanges(tree, flags)).filter(
-    (change) => isInScope(change.path) || isInScope(change.oldPath),
+  const options = { ...flags, archives: flags.archive };
+  const { scope, changes: readChanges } = await findRepository(path, 'changes', options);
+  const encoding = checkEncoding(flags.encoding);
+  const all = await showingProgress((onProgress) =>
+    readChanges({ ...options, encoding, onProgress }),
+  );
+  const changes = all.filter(
+    (change) => isWithin(change.path, scope) || isWithin(change.oldPath, scope),
   );
   if (changes.length === 0 && !kindAt(path)) {
     throw new RevstreamError('NOT_FOUND', 'there is no such file or folder', { path });
@@ -57,18 +60,16 @@ async function run(path: string, flags: Flags): Promise<void> {
   await print(lines.map((line) => line && `${line}\n`).join(''));
 }
 
-async function readChanges({ system, root }: FoundTree, flags: Flags): Promise<ChangeEvent[]> {
-  const encoding = checkEncoding(flags.encoding);
+async function showingProgress<Result>(
+  work: (onProgress: () => void) => Promise<Result>,
+): Promise<Result> {
   const progress = new Progress();
   const showProgress = (): void =>
     progress.update(() => `comparing with the last revision: ${Math.round(process.uptime())} s`);
   // The timer runs while git or an archive is waited for, but not while folders are read.
   const timer = setInterval(showProgress, 250);
   try {
-    if (system === 'git')
-      return await (await import('../../git/changes.js')).gitChanges(root, encoding);
-    const { uncommittedChanges } = await import('../../arch/uncommitted.js');
-    return await uncommittedChanges(root, { archives: flags.archive, encoding }, showProgress);
+    return await work(showProgress);
   } finally {
     clearInterval(timer);
     progress.clear();

@@ -1,11 +1,10 @@
 import { isatty } from 'node:tty';
 import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { count } from '../../../streams/core/strings.js';
 import type { HistoryEvent, PathChange } from '../../../streams/history/path-history.js';
 import { describeRevision } from '../../../streams/history/revision-desc.js';
-import { count } from '../../../streams/render/labels.js';
-import { findTree, type FoundTree, type SystemOptions } from '../../arch/find-tree.js';
-import { inBatches } from '../../system/batches.js';
+import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { kindAt } from '../../system/place.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
@@ -43,12 +42,25 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const { maxCount = Infinity } = flags;
-  const tree = findTree(path, { ...flags, archives: flags.archive });
+  const archives = flags.archive;
+  const repository = await findRepository(path, 'history', { ...flags, archives });
   const textOf = flags.format === 'text' ? createText() : JSON.stringify;
   const progress = new Progress();
+  const history = repository.history({
+    archives,
+    oneVersion: flags.oneVersion,
+    noContinuation: !flags.continuation,
+    encoding: checkEncoding(flags.encoding),
+    changedPaths: flags.format === 'ndjson',
+    onProgress: (read) => progress.update(() => `${count(read, 'revision')} read`),
+    onNotice({ message }) {
+      progress.clear();
+      warn(message);
+    },
+  });
   let shown = 0;
   try {
-    for await (const batch of readHistory(tree, flags, progress)) {
+    for await (const batch of history) {
       const revisions = batch.slice(0, maxCount - shown);
       if (revisions.length > 0 && isatty(1)) progress.clear();
       await print(revisions.map((revision) => `${textOf(revision)}\n`).join(''));
@@ -62,36 +74,6 @@ async function run(path: string, flags: Flags): Promise<void> {
     throw new RevstreamError('NOT_FOUND', 'there is no such path, now or in the history', { path });
   }
   warn(`${path}: no known revision has changed this`);
-}
-
-async function* readHistory(
-  { system, root, scope }: FoundTree,
-  flags: Flags,
-  progress: Progress,
-): AsyncGenerator<HistoryEvent[]> {
-  const encoding = checkEncoding(flags.encoding);
-  const onProgress = (read: number): void =>
-    progress.update(() => `${count(read, 'revision')} read`);
-  const onNotice = ({ message }: { message: string }): void => {
-    progress.clear();
-    warn(message);
-  };
-  if (system === 'git') {
-    const { gitHistory } = await import('../../git/history.js');
-    const changedPaths = flags.format === 'ndjson';
-    let read = 0;
-    for await (const batch of gitHistory(root, scope, { encoding, changedPaths, onNotice })) {
-      onProgress((read += batch.length));
-      yield batch;
-    }
-    return;
-  }
-  const { treeHistory } = await import('../../arch/tree-revisions.js');
-  const { committedPathOf } = await import('../../arch/committed-path.js');
-  const { oneVersion, continuation, archive: archives } = flags;
-  const path = await committedPathOf(root, scope, { archives, encoding });
-  const options = { oneVersion, noContinuation: !continuation, encoding, onNotice, onProgress };
-  yield* inBatches(treeHistory(root, path, options));
 }
 
 /** A row for each revision, under the name of its version if it has one. */

@@ -1,9 +1,9 @@
 import { isatty } from 'node:tty';
 import { printable } from '../../../streams/render/printable.js';
-import type { EntryEvent } from '../../../streams/tla/events.js';
 import { formatEntry } from '../../../streams/tla/entry-line.js';
+import type { EntryEvent } from '../../../streams/tla/events.js';
 import { inventoryBatches, type InventoryOptions } from '../../arch/inventory/read.js';
-import { treeRoot } from '../../arch/tree-root.js';
+import { treeRoot } from '../../arch/inventory/tree-root.js';
 import { print } from '../io.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';

@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { logPath } from '../../../dist/lib/arch/tree-logs.js';
+import { logPath } from '../../../dist/lib/arch/tree/logs.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
 import { GitRepository } from '../../helpers/git.js';
 import { writeTimes } from '../../helpers/write-times.js';

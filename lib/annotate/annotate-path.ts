@@ -1,0 +1,29 @@
+import { checkEncoding } from '../../streams/core/encoding.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import { eventSource, type Source } from '../../streams/core/source.js';
+import type { AnnotateEvent } from '../../streams/history/events.js';
+import { checkRequest, findRepository, type SystemOptions } from '../repository/find.js';
+import type { AnnotateOptions } from '../repository/repository.js';
+
+export interface AnnotatePathOptions extends AnnotateOptions, SystemOptions {}
+
+/** Annotates a file, or every file under a folder, of a git repository or an Arch tree. */
+export function annotatePath(path = '.', options: AnnotatePathOptions = {}): Source<AnnotateEvent> {
+  checkRequest(options);
+  checkEncoding(options.encoding);
+  return eventSource((signal) => annotationBatches(path, { ...options, signal }), options);
+}
+
+/** The same in batches. */
+export async function* annotationBatches(
+  path: string,
+  options: AnnotatePathOptions,
+): AsyncGenerator<AnnotateEvent[]> {
+  const encoding = checkEncoding(options.encoding);
+  const repository = await findRepository(path, 'annotate', options);
+  const files = await repository.annotate({ ...options, encoding });
+  if (files.isEmpty) {
+    throw new RevstreamError('NOT_FOUND', 'there is no file under version control here', { path });
+  }
+  yield* files.batches();
+}

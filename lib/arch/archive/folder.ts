@@ -1,0 +1,187 @@
+// An archive's folder, read directly: no process, no temporary file, and nothing written.
+import { existsSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import { readSingleArchLog } from '../../../streams/log/arch-log.js';
+import type { RevisionEvent } from '../../../streams/log/events.js';
+import {
+  compareLevels,
+  isArchiveName,
+  isFullRevision,
+  isLevel,
+  levelOf,
+  parseArchName,
+  versionFolders,
+  versionOf,
+} from '../../../streams/tla/names.js';
+import { listFolder, readOptional } from '../../system/files.js';
+import { ArchChangeset } from '../changeset/changeset.js';
+import type { MemberOptions, Members, UnpackOptions } from '../changeset/members.js';
+import { unpackTarball } from '../changeset/tarball.js';
+import { Checksums } from './checksums.js';
+import { FORMAT_FILE, isArchiveFolder, NAME_FILE } from './marks.js';
+
+export interface ArchiveReadOptions extends UnpackOptions {
+  /** False reads what is left of a damaged archive; true by default. */
+  verifyChecksums?: boolean | undefined;
+  /** How to read a log's line that is not UTF-8; `windows-1252` by default. */
+  encoding?: string | undefined;
+}
+
+/** Parses a stored log. `path` names it in errors. */
+export function readLogFile(
+  bytes: Buffer,
+  path: string,
+  options?: ArchiveReadOptions,
+): RevisionEvent {
+  try {
+    return readSingleArchLog(bytes, { encoding: options?.encoding });
+  } catch (error) {
+    throw withPath(error, path);
+  }
+}
+
+/** Versions and revisions are given by their full names. */
+export class ArchiveFolder {
+  readonly path: string;
+  readonly name: string;
+  /** `flat` keeps all versions in one folder; `nested` has folders for categories and branches. */
+  readonly layout: 'flat' | 'nested';
+  readonly isSigned: boolean;
+  readonly #options: ArchiveReadOptions;
+  readonly #versionFolders = new Map<string, string>();
+
+  constructor(path: string, options: ArchiveReadOptions = {}) {
+    this.path = path;
+    this.#options = options;
+    if (!isArchiveFolder(path)) {
+      throw existsSync(path)
+        ? new RevstreamError('BAD_ARCHIVE', `this is no Arch archive: it has no ${FORMAT_FILE}`, {
+            path,
+          })
+        : new RevstreamError('NOT_FOUND', 'there is no such folder', { path });
+    }
+    this.layout = readLayout(join(path, FORMAT_FILE));
+    this.name = readName(join(path, NAME_FILE), isArchiveName, "an archive's");
+    this.isSigned = existsSync(join(path, '=meta-info/signed-archive'));
+  }
+
+  /** The levels of a version, oldest first; none if the version is not here. */
+  levels(version: string): string[] {
+    return listFolder(this.#versionFolder(version)).filter(isLevel).sort(compareLevels);
+  }
+
+  has(revision: string): boolean {
+    return revision.startsWith(`${this.name}/`) && existsSync(this.#revisionFolder(revision));
+  }
+
+  readLog(revision: string): RevisionEvent {
+    const path = this.#fileOf(revision, 'log');
+    const bytes = this.#read(revision, path) ?? this.#missing(revision, path);
+    return readLogFile(bytes, path, this.#options);
+  }
+
+  /** The revision that a tag continues; undefined for any other revision. */
+  continuationOf(revision: string): string | undefined {
+    const path = this.continuationPath(revision);
+    return this.#read(revision, path) && readName(path, isFullRevision, "a revision's full");
+  }
+
+  continuationPath(revision: string): string {
+    return this.#fileOf(revision, 'CONTINUATION');
+  }
+
+  /** Undefined for an import, which has a tree in its place. */
+  readChangeset(revision: string): ArchChangeset | undefined {
+    const path = this.#tarballPath(revision, '.patches');
+    const bytes = this.#read(revision, path);
+    if (bytes) return new ArchChangeset(unpackTarball(bytes, path, this.#options), path);
+    if (existsSync(this.#tarballPath(revision, '.src'))) return undefined;
+    return this.#missing(revision, path);
+  }
+
+  /** The whole tree of an import or a cached revision; undefined for any other revision. */
+  readTree(revision: string, only?: MemberOptions['only']): Members | undefined {
+    for (const [suffix, checksumFile] of [
+      ['.src', 'checksum'],
+      ['', 'checksum.cacherev'],
+    ] as const) {
+      const path = this.#tarballPath(revision, suffix);
+      const bytes = this.#read(revision, path, checksumFile);
+      if (bytes) return unpackTarball(bytes, path, { ...this.#options, only });
+    }
+    return undefined;
+  }
+
+  #versionFolder(version: string): string {
+    const known = this.#versionFolders.get(version);
+    if (known !== undefined) return known;
+    const name = parseArchName(version, 'version');
+    if (name.archive !== this.name) {
+      const reason = `this archive is ${this.name}, which does not hold ${version}`;
+      throw new RevstreamError('NOT_FOUND', reason, { path: this.path });
+    }
+    const folder = join(this.path, ...versionFolders(name).slice(this.layout === 'flat' ? -1 : 0));
+    this.#versionFolders.set(version, folder);
+    return folder;
+  }
+
+  #revisionFolder(revision: string): string {
+    if (!isLevel(levelOf(revision))) parseArchName(revision, 'revision');
+    return this.#versionFolder(versionOf(revision)) + sep + levelOf(revision);
+  }
+
+  /** Not `join`, whose normalising took a tenth of the time to read a changeset. */
+  #fileOf(revision: string, name: string): string {
+    return this.#revisionFolder(revision) + sep + name;
+  }
+
+  #tarballPath(revision: string, suffix: '.patches' | '.src' | ''): string {
+    const stem = revision.slice(this.name.length + 1);
+    return this.#fileOf(revision, `${stem}${suffix}.tar.gz`);
+  }
+
+  /** A revision's file, verified; undefined if it is not there. */
+  #read(revision: string, path: string, checksumFile = 'checksum'): Buffer | undefined {
+    const bytes = readOptional(path);
+    if (!bytes || this.#options.verifyChecksums === false) return bytes;
+    const checksumPath = this.#fileOf(revision, checksumFile);
+    const text = readOptional(checksumPath)?.toString();
+    // Archives from before tla 1.2 have no checksums, but then they are not signed either.
+    if (text !== undefined) new Checksums(text, checksumPath, revision).verify(path, bytes);
+    else if (this.isSigned) {
+      throw new RevstreamError('BAD_CHECKSUM', 'the archive is signed, but this file is missing', {
+        path: checksumPath,
+      });
+    }
+    return bytes;
+  }
+
+  #missing(revision: string, path: string): never {
+    throw this.has(revision)
+      ? new RevstreamError('BAD_ARCHIVE', 'this file of the revision is missing', { path })
+      : new RevstreamError('NOT_FOUND', `the archive has no revision ${revision}`, {
+          path: this.path,
+        });
+  }
+}
+
+function readText(path: string): string {
+  const text = readOptional(path)?.toString().trim();
+  if (text !== undefined) return text;
+  throw new RevstreamError('BAD_ARCHIVE', 'this file of the archive is missing', { path });
+}
+
+function readLayout(path: string): ArchiveFolder['layout'] {
+  const format = readText(path);
+  if (format.startsWith('Bazaar archive format 1')) return 'flat';
+  if (format.startsWith('Hackerlab arch archive directory')) return 'nested';
+  const reason = `the archive format ${quote(format)} is not known`;
+  throw new RevstreamError('UNSUPPORTED_FORMAT', reason, { path });
+}
+
+function readName(path: string, isValid: (name: string) => boolean, whose: string): string {
+  const name = readText(path);
+  if (isValid(name)) return name;
+  throw new RevstreamError('BAD_ARCHIVE', `${quote(name)} is not ${whose} name`, { path });
+}

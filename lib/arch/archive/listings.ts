@@ -1,0 +1,91 @@
+// The categories, branches and versions that an archive's or a library's folders hold.
+import { join } from 'node:path';
+import {
+  compareArchNames,
+  isArchName,
+  parseArchName,
+  versionFolders,
+} from '../../../streams/tla/names.js';
+import { listFolder } from '../../system/files.js';
+import type { ArchiveFolder } from './folder.js';
+
+export interface Listings {
+  categories: () => string[];
+  branches: (category: string) => string[];
+  versions: (branch: string) => string[];
+}
+
+function categoryOf(name: string): string {
+  return name.split('--', 1).join('');
+}
+
+function branchOf(version: string): string {
+  return version.slice(0, version.lastIndexOf('--'));
+}
+
+/** Each of `names` once, in Arch's order. */
+export function inOrder(names: Iterable<string>): string[] {
+  return [...new Set(names)]
+    .map((name) => ({ name, parts: parseArchName(name) }))
+    .sort((a, b) => compareArchNames(a.parts, b.parts))
+    .map(({ name }) => name);
+}
+
+const isLocalName = (name: string): boolean => !name.includes('@') && isArchName(name);
+const isVersion = (name: string): boolean => isArchName(name, 'version');
+
+/** Where a version lies under the root of nested folders. */
+export function nestedFolder(root: string, version: string): string {
+  return join(root, ...versionFolders(parseArchName(version, 'version')));
+}
+
+/** Lists folders that nest as category, branch and version, under any of `roots`. */
+export function nestedListings(roots: readonly string[]): Listings {
+  const list = (belongs: (name: string) => boolean, ...folders: string[]): string[] =>
+    inOrder(
+      roots
+        .flatMap((root) => listFolder(join(root, ...folders)).filter(isLocalName))
+        .filter(belongs),
+    );
+  return {
+    categories: () => list((name) => name === categoryOf(name)),
+    branches: (category) =>
+      list((name) => categoryOf(name) === category && !/--\d/.test(name), category),
+    versions: (branch) =>
+      list((name) => isVersion(name) && branchOf(name) === branch, categoryOf(branch), branch),
+  };
+}
+
+/** Lists one folder of versions. It is read once, so a walk over many versions stays linear. */
+function flatListings(root: string): Listings {
+  let index: Map<string, Map<string, string[]>> | undefined;
+  const read = (): NonNullable<typeof index> => {
+    if (index) return index;
+    index = new Map();
+    for (const version of inOrder(listFolder(root).filter(isLocalName).filter(isVersion))) {
+      const branches = index.get(categoryOf(version)) ?? new Map<string, string[]>();
+      const versions = branches.get(branchOf(version)) ?? [];
+      versions.push(version);
+      index.set(categoryOf(version), branches.set(branchOf(version), versions));
+    }
+    return index;
+  };
+  return {
+    categories: () => [...read().keys()],
+    branches: (category) => [...(read().get(category)?.keys() ?? [])],
+    versions: (branch) => read().get(categoryOf(branch))?.get(branch) ?? [],
+  };
+}
+
+export function folderListings({ layout, path }: ArchiveFolder): Listings {
+  return layout === 'flat' ? flatListings(path) : nestedListings([path]);
+}
+
+/** The full names of an archive's revisions: version by version, oldest first in each. */
+export function* archiveRevisions(folder: ArchiveFolder): Generator<string> {
+  const { categories, branches, versions } = folderListings(folder);
+  for (const local of categories().flatMap(branches).flatMap(versions)) {
+    const version = `${folder.name}/${local}`;
+    for (const level of folder.levels(version)) yield `${version}--${level}`;
+  }
+}

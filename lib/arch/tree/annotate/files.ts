@@ -1,0 +1,61 @@
+// The files to annotate in an Arch tree, each with its committed self.
+import { join, posix } from 'node:path';
+import type { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
+import { NO_TEXT } from '../../../../streams/history/file-text.js';
+import { readOptional } from '../../../system/files.js';
+import { kindAt } from '../../../system/place.js';
+import { walkInventory } from '../../inventory/walk.js';
+import { lastingId, lastingIdAt, pathsById } from '../committed-path.js';
+
+/** Adds the files of the tree at `working`. Without `committed`, they are all new. */
+export function addArchFiles(
+  annotated: AnnotatedFiles,
+  scope: string,
+  working: string,
+  committed?: string,
+): void {
+  const findCommitted = committed === undefined ? undefined : committedPathFinder(committed, scope);
+  for (const [path, id] of filesAt(working, scope)) {
+    const content = readOptional(join(working, path)) ?? NO_TEXT;
+    const committedPath = findCommitted?.(path, id);
+    const before =
+      committed && committedPath ? readOptional(join(committed, committedPath)) : undefined;
+    annotated.add(path, committedPath, before ?? NO_TEXT, content);
+  }
+}
+
+/** Adds the files of a tree whose committed state is unknown, so that no line can be placed. */
+export function addUntraceableFiles(
+  annotated: AnnotatedFiles,
+  scope: string,
+  working: string,
+): void {
+  for (const [path] of filesAt(working, scope)) {
+    annotated.add(path, undefined, readOptional(join(working, path)) ?? NO_TEXT);
+  }
+}
+
+function committedPathFinder(
+  committed: string,
+  scope: string,
+): (path: string, id: string | undefined) => string | undefined {
+  const idsInScope = filesAt(committed, scope);
+  let allPaths: Map<string | null, string> | undefined;
+  return (path, id) => {
+    if (idsInScope.has(path) && idsInScope.get(path) === id) return path;
+    return id === undefined ? undefined : (allPaths ??= pathsById(committed, 'file')).get(id);
+  };
+}
+
+/** The source files at or under `scope`, with their lasting ids. */
+function filesAt(root: string, scope: string): Map<string, string | undefined> {
+  const files = new Map<string, string | undefined>();
+  const location = join(root, scope);
+  const found = kindAt(location);
+  if (found === 'file') files.set(scope, lastingIdAt(root, scope, 'file'));
+  if (found !== 'folder') return files;
+  for (const { path, category, kind, id } of walkInventory(location)) {
+    if (category === 'source' && kind === 'file') files.set(posix.join(scope, path), lastingId(id));
+  }
+  return files;
+}

@@ -1,0 +1,2 @@
+export * from '../../streams/core/public.js';
+export { readGitLog, type ReadGitLogOptions } from '../git/log.js';

@@ -1,2 +1,0 @@
-export * from '../../streams/core/public.js';
-export { readGitLog, type ReadGitLogOptions } from './log.js';

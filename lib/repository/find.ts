@@ -1,0 +1,61 @@
+// Finds the repository that holds a path, and which system answers for it.
+import { dirname, relative, sep } from 'node:path';
+import { RevstreamError } from '../../streams/core/error.js';
+import { choiceOption } from '../../streams/core/options.js';
+import { placeOf, type TreePath } from '../system/place.js';
+import type { Repository, Work } from './repository.js';
+import { type Answers, type SystemName, SYSTEMS } from './systems.js';
+
+export interface SystemOptions {
+  /** Whose history to read, where a path is in both a git repository and an Arch tree. */
+  system?: SystemName | undefined;
+}
+
+interface Request extends SystemOptions {
+  /** Naming an archive asks for Arch. */
+  archives?: readonly string[] | undefined;
+}
+
+export function checkRequest({ system, archives = [] }: Request): void {
+  const [first, ...others] = SYSTEMS;
+  choiceOption('system', system, [first.name, ...others.map(({ name }) => name)]);
+  if (Array.isArray(archives) && archives.every((path) => typeof path === 'string')) return;
+  throw new RevstreamError('BAD_OPTION', 'archives must be an array of folders');
+}
+
+/** The nearest repository that holds `path`, which need not exist, and can do this work. */
+export async function findRepository<Needed extends Work>(
+  path: string,
+  work: Needed,
+  request: Request,
+): Promise<Pick<Repository, Needed | 'scope'>> {
+  checkRequest(request);
+  const archived = work === 'log' && SYSTEMS.find(({ isArchive }) => isArchive?.(path));
+  if (archived) return open(await archived.load(), { path, root: path, scope: '' });
+
+  const wanted = request.system ?? (request.archives?.length ? 'arch' : undefined);
+  const systems = SYSTEMS.filter(({ name }) => name === (wanted ?? name));
+  const needsContents = work === 'annotate' || work === 'changes';
+  const { folder, location } = placeOf(path);
+  for (let root = folder; ; root = dirname(root)) {
+    const [first, ...rivals] = await Promise.all(
+      systems.filter(({ isRoot }) => isRoot(root)).map(({ load }) => load()),
+    );
+    const system = rivals.find((rival) => rival.takesPrecedence?.(root, needsContents)) ?? first;
+    const scope = relative(root, location).replaceAll(sep, '/');
+    if (system) return open(system, { path, root, scope });
+    if (root === dirname(root)) break;
+  }
+  const nouns = systems.map(({ noun }) => noun).join(' or ');
+  throw new RevstreamError('NOT_A_TREE', `this is not in ${nouns}`, { path });
+}
+
+function open(system: Answers, place: TreePath): Repository {
+  return {
+    scope: place.scope,
+    log: (options) => system.log(place, options),
+    history: (options) => system.history(place, options),
+    changes: (options) => system.changes(place, options),
+    annotate: (options) => system.annotate(place, options),
+  };
+}

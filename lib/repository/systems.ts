@@ -1,0 +1,45 @@
+// The version control systems. Only the checks for a root are loaded before one is used.
+import { isArchiveFolder } from '../arch/archive/marks.js';
+import { isTreeRoot } from '../arch/inventory/tree-root.js';
+import { isGitRoot } from '../git/root.js';
+import type { TreePath } from '../system/place.js';
+import type { Repository, Work } from './repository.js';
+
+export type SystemName = 'git' | 'arch';
+
+/** What a system's `repository.ts` exports: each kind of work, with the place put first. */
+export type Answers = {
+  [Name in Work]: (
+    place: TreePath,
+    ...options: Parameters<Repository[Name]>
+  ) => ReturnType<Repository[Name]>;
+} & {
+  /** Whether this system answers for a root that it shares with another. */
+  takesPrecedence?: (root: string, needsContents: boolean) => boolean;
+};
+
+interface System {
+  name: SystemName;
+  /** Completes "this is not in ...". */
+  noun: string;
+  isRoot: (folder: string) => boolean;
+  /** Whether a folder holds revisions apart from any tree, so that it has a log and no more. */
+  isArchive?: (folder: string) => boolean;
+  load: () => Promise<Answers>;
+}
+
+export const SYSTEMS: readonly [System, ...System[]] = [
+  {
+    name: 'git',
+    noun: 'a git repository',
+    isRoot: isGitRoot,
+    load: () => import('../git/repository.js'),
+  },
+  {
+    name: 'arch',
+    noun: 'an Arch tree',
+    isRoot: isTreeRoot,
+    isArchive: isArchiveFolder,
+    load: () => import('../arch/repository.js'),
+  },
+];
