@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'BAD_NAME'
   | 'BAD_ESCAPE'
   | 'BAD_EVENT'
+  | 'DOES_NOT_APPLY'
   | 'BINARY_INPUT'
   | 'LIMIT_EXCEEDED'
   // Trees, archives and repositories

@@ -1,4 +1,7 @@
+import type { NoticeEvent } from '../core/notice.js';
 import type { RevisionEvent } from '../log/events.js';
+
+export type { NoticeEvent };
 
 export type RevisionSummary = Pick<RevisionEvent, 'id' | 'summary' | 'creator' | 'email' | 'date'>;
 
@@ -16,14 +19,6 @@ export interface AnnotationEvent {
   uncommitted?: true;
   /** The file's path in the last revision, where the working tree has renamed it. */
   committedPath?: string;
-}
-
-/** Something a reader should know that is no error: cut history, a skipped binary file. */
-export interface NoticeEvent {
-  type: 'notice';
-  code: 'HISTORY_CUT' | 'BINARY_SKIPPED';
-  message: string;
-  path?: string;
 }
 
 export type AnnotateEvent = AnnotationEvent | NoticeEvent;
