@@ -79,6 +79,8 @@ export interface HunkEvent extends Spelling {
   lines: HunkLine[];
   /** Set on each piece after the first. */
   continued?: true;
+  /** Under `lenient`: the ranges were mended to fit the lines, and the starts may be guesses. */
+  repaired?: true;
   /** A combined diff's range in each parent; the first is also `oldStart` and `oldLines`. */
   parents?: LineRange[];
   /** The `@@` line, where it is not written the way git would write these fields. */

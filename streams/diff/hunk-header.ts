@@ -92,3 +92,13 @@ export function formatHunkHeader(hunk: HunkEvent): string {
   const ranges = `${fence} -${before} +${range(hunk.newStart, hunk.newLines)} ${fence}`;
   return heading ? `${ranges} ${heading}` : ranges;
 }
+
+/** The `@@` line without its heading, to name a hunk in a message. */
+export function formatRanges(hunk: HunkEvent): string {
+  return formatHunkHeader({ ...hunk, heading: '' });
+}
+
+/** How many lines come before a range. An empty range is numbered by the line above it. */
+export function linesAbove(start: number, lines: number): number {
+  return lines === 0 ? start : Math.max(start - 1, 0);
+}

@@ -1,6 +1,7 @@
 import type { Core, Emit } from '../core/core.js';
 import { encodeText } from '../core/encoding.js';
 import { RevstreamError } from '../core/error.js';
+import { checkEvent } from './event-checks.js';
 import type { DiffEvent, FileEvent, HunkEvent, Spelling } from './events.js';
 import { formatFileHeader } from './header-writer.js';
 import { formatHunkHeader } from './hunk-header.js';
@@ -62,7 +63,7 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
 
   return {
     write(event) {
-      checkEvent(event);
+      checkEvent('formatDiff', event);
       if (event.type === 'file') writeFile(event);
       else if (event.type === 'hunk') writeHunk(event);
       else if (event.type === 'text') writeSpelled(event.text, event);
@@ -75,32 +76,4 @@ export function openDiffWriter(emit: Emit<Buffer>): Core<FormatDiffInput, Buffer
     },
     end: () => undefined,
   };
-}
-
-function checkEvent(event: unknown): void {
-  const { type, lines, text, oldPath, newPath, header, oldStart, oldLines, newStart, newLines } =
-    fieldsOf(event);
-  let fault: string | undefined;
-  if (type === 'hunk') {
-    const hasRanges = [oldStart, oldLines, newStart, newLines].every(Number.isInteger);
-    if (!hasRanges || !Array.isArray(lines) || !lines.every(isHunkLine)) {
-      fault = 'a hunk event needs its ranges, and its lines with their kind and text';
-    }
-  } else if (type === 'file') {
-    if (typeof (header ?? newPath ?? oldPath) !== 'string') fault = 'a file event needs a path';
-  } else if (type === 'text') {
-    if (typeof text !== 'string') fault = 'a text event needs its text';
-  } else if (!['file-end', 'problem', 'revision'].includes(String(type))) {
-    fault = `formatDiff takes the events of parseDiff, not ${typeof type === 'string' ? `"${type}" events` : 'bytes or other values'}`;
-  }
-  if (fault) throw new RevstreamError('BAD_EVENT', fault);
-}
-
-function isHunkLine(line: unknown): boolean {
-  const { kind, text } = fieldsOf(line);
-  return typeof text === 'string' && (kind === 'context' || kind === 'add' || kind === 'delete');
-}
-
-function fieldsOf(value: unknown): Record<string, unknown> {
-  return Object(value) as Record<string, unknown>;
 }
