@@ -26,7 +26,14 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  { files: ['**/*.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['**/*.cts'],
+    rules: {
+      '@typescript-eslint/no-require-imports': 'off',
+      // Node declares `exports` as `any`.
+      '@typescript-eslint/no-unsafe-member-access': 'off',
+    },
+  },
   {
     files: ['{lib,streams}/**'],
     plugins: { revstream: { rules: { layers } } },

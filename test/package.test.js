@@ -106,15 +106,18 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
         await import('${entry}');`;
       return node(t, ['--no-deprecation', write('trace.mjs', program)]);
     };
-    t.notMatch(loadedBy('revstream'), /node_modules\/(execa|highlight\.js|iconv-lite|commander)\//);
+    t.notMatch(loadedBy('revstream'), /node_modules\/(?!revstream\/)|iconv-lite|fonts/);
+    // The bundler heads each source file's code with its path.
+    const foldersOf = (part) => {
+      const files = loadedBy(`revstream/${part}`).match(/^file:.*\/dist\/.*/gm);
+      const code = files.map((url) => readFileSync(new URL(url), 'utf8')).join('');
+      return [...new Set(code.match(/(?<=^\/\/ )(lib|streams)\/\w+/gm))].sort();
+    };
     for (const part of ['diff', 'perl', 'tla']) {
-      const folders = new Set(
-        loadedBy(`revstream/${part}`).match(/(?<=\/revstream\/dist\/)\w+\/\w+/g),
-      );
-      t.same([...folders].sort(), ['streams/core', `streams/${part}`]);
+      t.same(foldersOf(part), ['streams/core', `streams/${part}`]);
     }
     for (const part of ['log', 'history', 'render']) {
-      t.notMatch(loadedBy(`revstream/${part}`), /\/revstream\/dist\/(lib|streams\/perl)\//, part);
+      t.notMatch(foldersOf(part).join(), /lib\/|streams\/perl/, part);
     }
   });
 

@@ -7,5 +7,6 @@ const { existsSync } = require('node:fs') as typeof Fs;
 
 const name = process.argv[2] ?? '';
 const bundle = `${__dirname}/revstream-${name}.cjs`;
+const everyCommand = './all-commands.mjs';
 if (/^[a-z]+$/.test(name) && existsSync(bundle)) require(bundle);
-else void import('./all-commands.js');
+else void import(everyCommand);

@@ -1,9 +1,9 @@
-import { createRequire } from 'node:module';
-import type { HLJSApi, LanguageFn } from 'highlight.js';
+import type { HLJSApi } from 'highlight.js';
 import type { Core, Emit } from '../../streams/core/core.js';
 import type { ParseOptions } from '../../streams/core/options.js';
 import { createReport, type Report } from '../../streams/core/problem.js';
 import type { LineEvent, TokenKind } from '../../streams/core/tokens.js';
+import { loadGrammar, newHighlighter } from './load-grammars.cjs';
 import { type MarkedLine, readMarkup } from './markup-reader.js';
 import {
   cutText,
@@ -63,20 +63,16 @@ const STYLES = new Map<string, Style>(
   ),
 );
 
-const require = createRequire(import.meta.url);
-
 /** One for each language, so that what was loaded for another file changes nothing. */
 const highlighters = new Map<string, HLJSApi>();
 
 function highlighterFor(language: string): HLJSApi {
   let highlighter = highlighters.get(language);
   if (!highlighter) {
-    highlighter = (require('highlight.js/lib/core') as HLJSApi).newInstance();
+    highlighter = newHighlighter();
     for (const name of [language, ...(EMBEDDED[language] ?? [])]) {
-      highlighter.registerLanguage(
-        name,
-        require(`highlight.js/lib/languages/${name}`) as LanguageFn,
-      );
+      const grammar = loadGrammar(name);
+      if (grammar) highlighter.registerLanguage(name, grammar);
     }
     highlighters.set(language, highlighter);
   }

@@ -1,8 +1,7 @@
-// Which language a file is in, by highlight.js's names, found without loading any grammar.
-import { createRequire } from 'node:module';
+// Which language a file is in, by highlight.js's names.
 import { basename } from 'node:path';
-import type { HLJSApi } from 'highlight.js';
 import { quote, RevstreamError } from '../../streams/core/error.js';
+import { loadEveryGrammar, loadGrammar } from './load-grammars.cjs';
 
 export const PERL = 'perl';
 export const PLAIN_TEXT = 'plaintext';
@@ -72,25 +71,18 @@ const OPENINGS: [RegExp, string][] = [
   [/^diff --(git|cc) /, 'diff'],
 ];
 
-const require = createRequire(import.meta.url);
-
 function languageNamed(name: string | undefined): string | undefined {
   const lower = name?.toLowerCase() ?? '';
   const known = LANGUAGE_OF_NAME.get(lower);
   if (known !== undefined || !/^[a-z\d][\w-]*$/.test(lower)) return known;
-  try {
-    require.resolve(`highlight.js/lib/languages/${lower}`);
-    return lower;
-  } catch {
-    return undefined;
-  }
+  return loadGrammar(lower) && lower;
 }
 
 /** The language that a user means. Only a rare alias costs the loading of every grammar. */
 export function findLanguage(name: string): string | undefined {
   const language = languageNamed(name);
   if (language !== undefined) return language;
-  const everything = require('highlight.js') as HLJSApi;
+  const everything = loadEveryGrammar();
   const grammar = everything.getLanguage(name);
   return grammar && everything.listLanguages().find((id) => everything.getLanguage(id) === grammar);
 }

@@ -1,10 +1,7 @@
 // Pages of fixed-width rows, drawn by pdfkit.
-import { createRequire } from 'node:module';
-import type PdfKit from 'pdfkit';
 import type { Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
-
-export type Face = keyof typeof FONT_FILES;
+import { type Face, loadFonts, loadPdfKit } from './load-pdfkit.cjs';
 
 /** Text of one look within a row. */
 export interface Piece {
@@ -19,12 +16,6 @@ interface SheetOptions {
   size: 'a4' | 'letter';
   hasGutter: boolean;
 }
-
-const FONT_FILES = {
-  regular: 'DejaVuSansMono.ttf',
-  bold: 'DejaVuSansMono-Bold.ttf',
-  italic: 'DejaVuSansMono-Oblique.ttf',
-};
 
 // In points.
 const PAGE_SIZES = { a4: [595.28, 841.89], letter: [612, 792] } as const;
@@ -59,7 +50,10 @@ export class PdfSheet {
   #y = Infinity;
 
   constructor(emit: Emit<Buffer>, { title, size, hasGutter }: SheetOptions) {
-    const { Document, fonts } = load();
+    const Document = loadPdfKit();
+    if (!Document) {
+      throw new RevstreamError('TOOL_MISSING', 'PDF needs an optional package: npm install pdfkit');
+    }
     [this.#width, this.#height] = PAGE_SIZES[size];
     this.#emit = emit;
     this.#title = title;
@@ -69,12 +63,16 @@ export class PdfSheet {
       size: [this.#width, this.#height],
       margin: 0,
       autoFirstPage: false,
+      // The default font is a file of pdfkit's, which a bundle lacks.
+      font: '',
       pdfVersion: '1.5',
       // The cache holds every word ever drawn.
       fontLayoutCache: false,
       info: { Creator: 'revstream', ...(title && { Title: title }) },
     });
-    for (const [face, path] of fonts) this.#document.registerFont(face, path);
+    for (const [face, font] of Object.entries(loadFonts())) {
+      this.#document.registerFont(face, Buffer.from(font, 'base64'));
+    }
   }
 
   /** `label` stands in the gutter; a row that continues the one above gets a hook there. */
@@ -140,20 +138,5 @@ export class PdfSheet {
 
   #drain(): void {
     for (let bytes; (bytes = this.#document.read() as Buffer | null);) this.#emit(bytes);
-  }
-}
-
-function load(): { Document: typeof PdfKit; fonts: [string, string][] } {
-  const require = createRequire(import.meta.url);
-  try {
-    const fonts = Object.entries(FONT_FILES).map(([face, file]): [string, string] => [
-      face,
-      require.resolve(`dejavu-fonts-ttf/ttf/${file}`),
-    ]);
-    return { Document: require('pdfkit') as typeof PdfKit, fonts };
-  } catch (cause) {
-    if ((cause as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw cause;
-    const reason = 'PDF needs two optional packages: npm install pdfkit dejavu-fonts-ttf';
-    throw new RevstreamError('TOOL_MISSING', reason, { cause });
   }
 }

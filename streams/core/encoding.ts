@@ -1,19 +1,12 @@
 import { isUtf8, transcode } from 'node:buffer';
-import { createRequire } from 'node:module';
-import type Iconv from 'iconv-lite';
 import { RevstreamError } from './error.js';
+import { loadIconv } from './load-iconv.cjs';
 import { replaceCharacters } from './strings.js';
 
 export const DEFAULT_ENCODING = 'windows-1252';
 
 // Bytes 0x80 to 0x9F. The five unassigned ones map to themselves, so that any line writes back.
 const WINDOWS_1252_HIGH = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-
-let iconv: typeof Iconv | undefined;
-
-function loadIconv(): typeof Iconv {
-  return (iconv ??= createRequire(import.meta.url)('iconv-lite') as typeof Iconv);
-}
 
 /** The canonical name of an `encoding` option. */
 export function checkEncoding(encoding: string | undefined): string {

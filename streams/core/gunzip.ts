@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type * as Zlib from 'node:zlib';
 import type { InputFault } from './core.js';
 
@@ -7,7 +6,7 @@ export function isGzip(head: Buffer): boolean {
 }
 
 /** Loaded on use, since most input is not compressed. */
-const loadZlib = (): typeof Zlib => createRequire(import.meta.url)('node:zlib') as typeof Zlib;
+const loadZlib = (): typeof Zlib => process.getBuiltinModule('node:zlib');
 
 export function gzipFault(error: unknown): InputFault {
   const { code, message } = error as NodeJS.ErrnoException;

@@ -1,7 +1,6 @@
 // Compares two versions of a file where no tool has: Arch's working tree, and binary changes.
-import { createRequire } from 'node:module';
-import type * as Jsdiff from 'diff';
 import { linesOf, rawLinesOf } from './file-text.js';
+import { loadJsdiff } from './load-jsdiff.cjs';
 
 /** Lines of an old version that a new one has replaced. */
 export interface Edit {
@@ -16,8 +15,6 @@ type Match = [old: number, new: number];
 
 /** Finding the fewest edits takes the square of their number, so past this it is given up. */
 const MAX_EDITS = 2000;
-
-let jsdiff: typeof Jsdiff | undefined;
 
 export function editsBetween(before: Buffer, after: Buffer, encoding: string): Edit[] {
   if (before.equals(after)) return [];
@@ -71,8 +68,7 @@ function closestMatches(oldLines: string[], newLines: string[]): Match[] | undef
     sharedIndexes(newLines, oldLines),
   ];
   if (oldShared.length === 0) return [];
-  const { diffArrays } = (jsdiff ??= createRequire(import.meta.url)('diff') as typeof Jsdiff);
-  const changes = diffArrays(oldShared, newShared, {
+  const changes = loadJsdiff().diffArrays(oldShared, newShared, {
     comparator: (oldIndex, newIndex) => oldLines[oldIndex] === newLines[newIndex],
     maxEditLength: MAX_EDITS,
   });

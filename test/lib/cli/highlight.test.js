@@ -50,7 +50,7 @@ t.test('PDF, to a file', needs('pdftotext'), async (t) => {
   t.same(pdfPages(readFileSync(join(cwd, 'a.pdf'))), [`T Page 1\n${SOURCE.trim()}`]);
 });
 
-t.test('PDF without its optional packages', async (t) => {
+t.test('PDF without its optional package', async (t) => {
   const install = scratch();
   for (const name of ['dist', 'package.json'])
     cpSync(join(ROOT, name), join(install, name), { recursive: true });
@@ -61,7 +61,7 @@ t.test('PDF without its optional packages', async (t) => {
     cwd,
     env: { NODE_PATH: '' },
   });
-  t.match(result, { status: 1, stderr: /npm install pdfkit dejavu-fonts-ttf/ });
+  t.match(result, { status: 1, stderr: /npm install pdfkit$/m });
 });
 
 t.test('failures', async (t) => {
