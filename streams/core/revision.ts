@@ -9,6 +9,13 @@ export interface Header {
   value: string;
 }
 
+/** A line such as `Co-authored-by: Bo <bo@example.org>` in the last paragraph of a message. */
+export interface Trailer {
+  name: string;
+  /** Folded lines are joined by spaces. */
+  value: string;
+}
+
 /** A path that a log lists as changed. */
 export interface ChangedPath {
   /** The path after the revision; for a deleted one, the path it had. */
@@ -17,7 +24,7 @@ export interface ChangedPath {
   oldPath?: string;
   /** Absent where the log only names the path, as `--numstat` does. */
   status?: FileStatus;
-  /** Arch lists directories too. */
+  /** Arch lists directories too, and so does `git diff-tree` without `-r`. */
   directory?: true;
   /** Lines, from `--numstat`, or from `--stat` where its graph tells them exactly. */
   added?: number;
@@ -36,6 +43,8 @@ export interface RevisionEvent {
   summary: string;
   /** The rest of the message, without leading or trailing blank lines and with no final line feed. */
   body: string;
+  /** In order and with repeats; absent where there are none. They are part of `body` too. */
+  trailers?: Trailer[];
   /** The author's name; empty where the log does not give it. */
   creator: string;
   email: string;

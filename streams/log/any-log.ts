@@ -53,12 +53,11 @@ function openGitPart(
 ): Core<Buffer, LogEvent> {
   const { start, end } = rangeOf(options);
   const form = part.within?.form;
-  // A fault above the first record belongs to the range that holds its line.
+  // Above the first record, a fault belongs to the range that holds its line, and a tag to the first.
   let hasRecords = false;
   const emitInRange: Emit<LogEvent> = (event) => {
-    if (hasRecords || event.type !== 'problem' || (event.offset >= start && event.offset < end)) {
-      emit(event);
-    }
+    const offset = event.type === 'problem' ? event.offset : 0;
+    if (hasRecords || (offset >= start && offset < end)) emit(event);
   };
   return openGitLogParser(emitInRange, options, part.within?.origin, {
     form: form?.kind === 'arch' ? undefined : form,

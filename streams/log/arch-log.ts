@@ -29,6 +29,7 @@ import {
   toRevision,
 } from './arch-headers.js';
 import type { ArchLogEvent, RevisionEvent } from './events.js';
+import { setBody } from './trailers.js';
 
 export type { ArchLogOptions };
 
@@ -195,7 +196,7 @@ class ArchLogParser implements LineParser {
   #finishLog(): void {
     const revision = this.#revision;
     if (!revision) return;
-    revision.body = detach(trimBlankLines(this.#body));
+    setBody(revision, detach(trimBlankLines(this.#body)));
     this.#revision = undefined;
     this.#body = '';
     this.#emit(revision);

@@ -11,18 +11,25 @@ export type ZoneRule = (wallClock: number) => number;
 
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
 const MINUTE = 60_000;
+/** The last whole year that a Date can hold. */
+const LAST_YEAR = 275_759;
+const LARGEST_ZONE = 2 ** 31 - 2;
 const LONGEST_DATE = 80;
 
 const TIME = String.raw`(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d))?`;
 const ZONE = String.raw`(?: ?(?<zone>[-+]{1,2}\d{2,}:?\d\d|Z|UTC?|GMT))?`;
 const MONTH = '(?<month>[A-Z][a-z]{2})';
+/** A tool that stores milliseconds for seconds gives years of five digits. */
+const YEAR = String.raw`(?<year>\d{4,10})`;
 const WEEKDAY = '(?:[A-Z][a-z]{2},? +)?';
 const CALENDAR_FORMS = [
-  String.raw`${WEEKDAY}${MONTH} +(?<day>\d\d?) (?:${TIME} )?(?<year>\d{4})${ZONE}`,
-  String.raw`(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[ T]${TIME}${ZONE})?`,
-  String.raw`${WEEKDAY}(?<day>\d\d?) ${MONTH} (?<year>\d{4}) ${TIME}${ZONE}(?: \(\w+\))?`,
+  String.raw`${WEEKDAY}${MONTH} +(?<day>\d\d?) (?:${TIME} )?${YEAR}${ZONE}`,
+  String.raw`${YEAR}-(?<month>\d\d)-(?<day>\d\d)(?:[ T]${TIME}${ZONE})?`,
+  String.raw`${WEEKDAY}(?<day>\d\d?) ${MONTH} ${YEAR} ${TIME}${ZONE}(?: \(\w+\))?`,
 ].map((form) => new RegExp(`^${form}$`));
-const SECONDS_FORM = /^(-?\d{1,11})(?: ([-+]{1,2}\d{3,}))?$/;
+/** Twelve or fourteen digits alone are more likely a custom format's year, month, day and time. */
+const SECONDS_FORM = /^(?!\d{12}$|\d{14}$)(-?\d+)(?: ([-+]{1,2}\d{3,}))?$/;
+const STORED_FORM = /^\s*(-?\d+)(?:\s*([-+]{1,2}\d+)|\s|$)/;
 const RELATIVE_FORM = / ago$|^in the future$/;
 const HUMAN_FORM = /^([A-Z][a-z]{2} ){1,2}(\d\d? )?\d\d:\d\d( [-+]\d{4})?$/;
 
@@ -45,11 +52,18 @@ export function parseGitDate(written: string, zoneRule: ZoneRule | undefined): M
   throw new RevstreamError('BAD_DATE', `${quote(text)} is a damaged or custom date: ${advice}`);
 }
 
+/** What follows the address in a stored commit. Git accepts anything there, so this never fails. */
+export function parseStoredDate(text: string): Moment {
+  const [, seconds, zone] = STORED_FORM.exec(text) ?? [];
+  return toMoment(Number(seconds) * 1000, zone && zoneMinutes(zone));
+}
+
 function fromCalendar(
   { year, month = '', day, hour, minute, second, zone }: Record<string, string | undefined>,
   text: string,
   zoneRule: ZoneRule | undefined,
 ): Moment {
+  if (Number(year) > LAST_YEAR) return { date: null };
   const monthIndex = month.length === 2 ? Number(month) - 1 : MONTHS.indexOf(month);
   const [hours, minutes, seconds] = [Number(hour ?? 0), Number(minute ?? 0), Number(second ?? 0)];
   const wallClock = Date.UTC(Number(year), monthIndex, Number(day), hours, minutes, seconds);
@@ -58,7 +72,7 @@ function fromCalendar(
   if (!exists || hours > 23 || minutes > 59 || seconds > 60) {
     throw new RevstreamError('BAD_DATE', `there is no such date as ${quote(text)}`);
   }
-  if (hour === undefined) return { date: check.toISOString().slice(0, 10) };
+  if (hour === undefined) return { date: check.toISOString().slice(0, -14) };
   const east = zone === undefined ? zoneRule?.(wallClock) : zoneMinutes(zone);
   if (east === undefined) {
     const reason = `${quote(text)} has no time zone, as with --date=local: name one with the timezone option`;
@@ -69,14 +83,17 @@ function fromCalendar(
 
 /** Old commits have zones such as `--700` and `+051800`, which git reads as plain numbers. */
 function zoneMinutes(zone: string): number {
-  const digits = Number(zone.replace(/\D/g, '').slice(0, 7));
+  const digits = Number(zone.replace(/\D/g, ''));
+  if (digits > LARGEST_ZONE) return 0;
   return (zone.startsWith('-') ? -1 : 1) * (Math.floor(digits / 100) * 60 + (digits % 100));
 }
 
 const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
 
 function toMoment(time: number, east: number | '' | undefined): Moment {
-  const date = `${new Date(time).toISOString().slice(0, -5)}Z`;
+  const moment = new Date(time);
+  if (Number.isNaN(moment.getTime())) return { date: null };
+  const date = `${moment.toISOString().slice(0, -5)}Z`;
   if (typeof east !== 'number') return { date };
   const size = Math.abs(east);
   const hours = twoDigits(Math.floor(size / 60));

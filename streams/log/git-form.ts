@@ -5,6 +5,12 @@ export interface GitLogForm {
   /** Whether `--oneline` records hold decorations and parents, which a subject could imitate. */
   isDecorated?: boolean;
   hasParents?: boolean;
+  /** The first line is a hash alone, as `git diff-tree` prints it. */
+  isBare?: boolean;
+  /** The digits of the first hash, by which a listed path such as `commit added` is told apart. */
+  idLength?: number;
+  /** The first mail's subject has no prefix in brackets, as with `format-patch -k`. */
+  keepsSubjects?: boolean;
 }
 
 /** What the first line of a record tells. */
@@ -23,7 +29,8 @@ const COMMIT_LINE =
   /^commit (?:[<>=^+-] )?([\da-f]{4,64})((?: [\da-f]{4,64})*)(?: \(from ([\da-f]{4,64})\))?(?:\t[^ ]+)?(?: \((.*)\))? *$/;
 const MAIL_LINE = /^From ([\da-f]{40}|[\da-f]{64}) Mon Sep 17 00:00:00 2001 *$/;
 const ONELINE = /^(?:[<>=^] ?)?([\da-f]{7,64})(?: |$)/;
-const PARENTS = /^(?:[\da-f]{7,64} )+/;
+const HASHES = /^(?:[\da-f]{7,64}(?: |$))+/;
+const FULL_LENGTH = 40;
 const DIFF_PARENT = /^\(from ([\da-f]{7,64})\) /;
 const DECORATION = /^\(((?:(?:HEAD -> |tag: )?[^\s,]+, )*(?:HEAD -> |tag: )?[^\s,]+?)\)(?: |$)/;
 const SURELY_REFS = /(^|, )(HEAD\b|tag: |origin\/|refs\/|grafted\b)/;
@@ -36,13 +43,20 @@ export function parseRecordStart(text: string, form: GitLogForm): RecordStart | 
   }
   const match = text.length > LONGEST_COMMIT_LINE ? null : COMMIT_LINE.exec(text);
   const [, id, parents, diffParent, refs] = match ?? [];
-  if (id === undefined) return undefined;
+  if (id === undefined || isWord(id, form)) return undefined;
   const start: RecordStart = { id };
   if (parents) start.parents = parents.slice(1).split(' ');
   if (diffParent) start.diffParent = diffParent;
   if (refs) start.refs = refs.split(', ');
   return start;
 }
+
+function isWord(id: string, { idLength = 0 }: GitLogForm): boolean {
+  if (id.length >= FULL_LENGTH) return false;
+  return id.length < 7 ? idLength >= 7 : idLength >= FULL_LENGTH && !/\d/.test(id);
+}
+
+export const isMailLine = (text: string): boolean => MAIL_LINE.test(text);
 
 function parseOneline(
   text: string,
@@ -58,43 +72,57 @@ function parseOneline(
     rest = rest.slice(whole.length);
     return inner;
   };
-  const parents = takeIf(PARENTS, (list) => hasParents ?? /\d/.test(list));
+  const parents = hasParents ? parentsIn(rest, id) : [];
+  if (parents.length > 0) rest = rest.slice(parents.join(' ').length + 1);
   const diffParent = takeIf(DIFF_PARENT);
   const refs = takeIf(DECORATION, (list) => isDecorated === true || SURELY_REFS.test(list));
-  if (parents) start.parents = parents.trimEnd().split(' ');
+  if (parents.length > 0) start.parents = parents;
   if (diffParent) start.diffParent = diffParent;
   if (refs) start.refs = refs.split(', ');
   start.subject = rest;
   return start;
 }
 
-/** The form of a log whose first record starts with this line. */
-export function detectForm(text: string): GitLogForm | undefined {
-  if (parseRecordStart(text, { kind: 'commit' })) return { kind: 'commit' };
-  if (parseRecordStart(text, { kind: 'mail' })) return { kind: 'mail' };
-  const start = parseOneline(text, { kind: 'oneline' });
-  if (!start) return undefined;
-  return { kind: 'oneline', isDecorated: 'refs' in start, hasParents: 'parents' in start };
+/** The words at the start of `rest` that may be the parents of `id`. */
+function parentsIn(rest: string, id: string): string[] {
+  const opening = HASHES.exec(rest.slice(0, LONGEST_DECORATION))?.[0] ?? '';
+  const words = opening.split(' ').filter(Boolean);
+  const isMerge = /^(\(.{1,1024}?\) )?Merge/.test(rest.slice(opening.length));
+  const end = words.findIndex((word, index) => {
+    if (id.length >= FULL_LENGTH || word.length >= FULL_LENGTH) return word.length !== id.length;
+    // One short hash in 27 has no letter, but a number that opens a subject never has one.
+    return !/[a-f]/.test(word) && (word.length > id.length || (index > 0 && !isMerge));
+  });
+  return end < 0 ? words : words.slice(0, end);
 }
 
-const GRAPH = /^[|\\/_ ]*[*o=<>][-.|\\/_ ]* (commit [\da-f]{4}|[\da-f]{7,64} )/;
-const HASH_AND_SEPARATOR = /^["'{[]?[\da-f]{7,64}[^\s\w]|^[\da-f]{7,64}(\t|$)/;
-const FIELDS_AFTER_HASH =
-  /^[\da-f]{7,64} ([-|:;] |\(.*, \d{4}-\d\d-\d\d\)$|\d{4}-\d\d-\d\d\b|\d{10}\b|[A-Z][a-z]{2},? (\d\d? )?[A-Z][a-z]{2} \d|.*\t|.*<\S+@\S+>|.* \d+ [a-z]+ ago\b)/;
-const LONGEST_SAMPLE = 512;
+const looksLikeHash = (word: string): boolean => /\d/.test(word) && /[a-f]/.test(word);
 
-/** Why a log that begins with this line is not read, if the line shows a form that we know of. */
-export function unsupportedForm(line: string, isOneline: boolean): string | undefined {
-  const text = line.slice(0, LONGEST_SAMPLE);
-  if (GRAPH.test(text)) return 'this log was written with --graph: write it without that flag';
-  if (/^[\da-f]{7,64} (\(.*\) )?(gpg: |Good "git" signature)/.test(text)) {
-    return 'this log was written with both --oneline and --show-signature: leave one out';
-  }
-  if (/^From \S+ +[A-Z][a-z]{2} [A-Z][a-z]{2} /.test(text) && !MAIL_LINE.test(text)) {
-    return 'this mailbox was not written by git format-patch, so it does not name its commits';
-  }
-  if (!isOneline && (HASH_AND_SEPARATOR.test(text) || FIELDS_AFTER_HASH.test(text))) {
-    return 'this log has a custom --format: write it with --format=fuller, or set the oneline option if it is a --oneline log';
-  }
-  return undefined;
+/** The form of a log whose first record starts with this line. */
+export function detectForm(text: string): GitLogForm | undefined {
+  const commit = parseRecordStart(text, { kind: 'commit' });
+  if (commit) return { kind: 'commit', idLength: commit.id.length };
+  if (isMailLine(text)) return { kind: 'mail' };
+  const start = parseOneline(text, { kind: 'oneline', hasParents: true });
+  if (!start) return undefined;
+  const hasParents = start.parents?.some(looksLikeHash) ?? false;
+  return {
+    kind: 'oneline',
+    isDecorated: 'refs' in start,
+    hasParents,
+    isBare: text.trimEnd() === start.id,
+  };
+}
+
+/**
+ * Whether a `--oneline` log has parents, by its first two records: one of them names the other, or
+ * both open with a hash. Undefined if `second` starts no record.
+ */
+export function haveParents(first: string, second: string): boolean | undefined {
+  const [one, two] = [first, second].map((text) =>
+    parseOneline(text, { kind: 'oneline', hasParents: true }),
+  );
+  if (!one || !two) return undefined;
+  if (one.parents?.includes(two.id) || two.parents?.includes(one.id)) return true;
+  return !!one.parents && !!two.parents && [...one.parents, ...two.parents].some(looksLikeHash);
 }

@@ -4,20 +4,30 @@ import type { Line } from '../core/line.js';
 import { type LineParser, LineReader, type Origin } from '../core/line-reader.js';
 import { countOption } from '../core/options.js';
 import { createReport, type Report } from '../core/problem.js';
+import { blankRevision } from '../core/revision.js';
 import { type DiffOptions, type PathFilter, pathFilterOf } from '../diff/options.js';
 import { DiffLineParser } from '../diff/parser.js';
 import { CommitReader } from './commit-reader.js';
-import type { GitLogEvent } from './events.js';
+import type { GitLogEvent, RevisionEvent } from './events.js';
 import { type ZoneRule, zoneRuleOf } from './git-dates.js';
 import {
   detectForm,
   type GitLogForm,
+  haveParents,
   parseRecordStart,
   type RecordStart,
-  unsupportedForm,
 } from './git-form.js';
-import { createRevision, DIFF_START, type RecordReader } from './git-record.js';
+import {
+  applyStart,
+  DIFF_START,
+  type HeldLine,
+  holdLine,
+  type RecordReader,
+  restoreLine,
+} from './git-record.js';
+import { unsupportedForm, whyNoLog } from './git-refusals.js';
 import { MailReader } from './mail-reader.js';
+import { TAG_LINE, TAGGER, TagReader } from './tag-reader.js';
 
 export interface GitLogOptions extends DiffOptions {
   /** False gives the revisions alone, and skips their diffs unread. */
@@ -30,12 +40,14 @@ export interface GitLogOptions extends DiffOptions {
   maxRecordLength?: number | undefined;
 }
 
-/** For a reader of part of a log. */
+/** For a reader of part of a log, or of a log that it has git write. */
 export interface GitLogPart {
   /** The form of the whole log, if the part does not start where that does. */
   form?: GitLogForm | undefined;
   /** Hears of each record, damaged ones too, once all before it has been emitted. False skips it. */
-  enterRecord?: (at: Position, form: GitLogForm) => boolean;
+  enterRecord?: (at: Position, form: GitLogForm, id: string) => boolean;
+  /** The log is in the raw format and straight from git, so any line may be a commit's header. */
+  isStored?: boolean;
 }
 
 const DEFAULT_MAX_RECORD_LENGTH = 64 * 1024 * 1024;
@@ -45,7 +57,7 @@ const LINE_COST = 128;
 const MAX_LINES_ABOVE = 100;
 /** A line of a record, which shows that the record's first line is missing or damaged. */
 const HEADLESS_RECORD = /^(Author: |tree [\da-f]{40}|Subject: \[)/;
-const [SPACE, PLUS, MINUS] = [32, 43, 45];
+const [SPACE, PLUS, MINUS, LOWER_T] = [32, 43, 45, 116];
 
 /** `gap` is after a diff's closing blank line or signature; `skipping` ignores all but a record. */
 type State = 'title' | 'record' | 'diff' | 'gap' | 'unwanted diff' | 'skipping';
@@ -62,12 +74,12 @@ export function openGitLogParser(
 
 /** Finds the records of a log, and hands their lines to a record reader and the diff parser. */
 class GitLogParser implements LineParser {
-  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^+-]|[\da-f]{7,64}\b)|diff --)/;
+  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^+-]|[\da-f]{7,64}\b)|diff --|tag \S+$)/;
   readonly #emit: Emit<GitLogEvent>;
   readonly #report: Report;
   readonly #diff: DiffLineParser;
   readonly #options: GitLogOptions;
-  readonly #enterRecord: GitLogPart['enterRecord'];
+  readonly #part: GitLogPart;
   readonly #zoneRule: ZoneRule | undefined;
   readonly #isWanted: PathFilter | undefined;
   readonly #maxLength: number;
@@ -80,13 +92,18 @@ class GitLogParser implements LineParser {
   /** The latest blank line that the diff parser took. */
   #blankInDiff = -1;
   #title: (Position & { text: string }) | undefined;
+  /** The log's first record, until a second one starts. */
+  #first: { text: string; revision?: RevisionEvent } | undefined;
+  /** A line that starts a tag if a tagger follows. */
+  #tagLine: HeldLine | undefined;
 
-  constructor(emit: Emit<GitLogEvent>, options: GitLogOptions, { form, enterRecord }: GitLogPart) {
+  constructor(emit: Emit<GitLogEvent>, options: GitLogOptions, part: GitLogPart) {
+    const { form } = part;
     this.#emit = emit;
     this.#report = createReport(emit, options);
     this.#diff = new DiffLineParser(emit, this.#report, options);
     this.#options = options;
-    this.#enterRecord = enterRecord;
+    this.#part = part;
     this.#zoneRule = zoneRuleOf(options.timezone);
     this.#isWanted = pathFilterOf(options);
     this.#maxLength = countOption(
@@ -104,6 +121,12 @@ class GitLogParser implements LineParser {
   }
 
   line(line: Line): void {
+    if (this.#tagLine) this.#releaseTagLine(line.startsWith(TAGGER));
+    if (line.firstByte === LOWER_T && this.#mayStartTag(line)) this.#tagLine = holdLine(line);
+    else this.#read(line);
+  }
+
+  #read(line: Line): void {
     const state = this.#state;
     if (isIndentedOrMarked(line.firstByte) && state !== 'record' && state !== 'title') {
       if (state === 'diff') this.#readDiff(line);
@@ -112,7 +135,10 @@ class GitLogParser implements LineParser {
       return;
     }
     line.skipBom();
-    if (this.#startRecord(line)) return;
+    if (!this.#record?.ownsNextLine && this.#startRecord(line)) return;
+    if (this.#first && this.#form?.kind === 'mail' && line.startsWith('Subject: ')) {
+      this.#form.keepsSubjects ??= !line.startsWith('Subject: [');
+    }
     if (state === 'record') this.#readRecord(line);
     else if (state === 'title') this.#readTitle(line);
     else if (state === 'gap') this.#readGap(line);
@@ -121,18 +147,39 @@ class GitLogParser implements LineParser {
   }
 
   end(at: Position): void {
-    if (this.#state === 'title' && this.#title) this.#refuseInput(this.#title);
+    this.#releaseTagLine(false);
+    const isUnjudged = this.#state === 'title' || (this.#state === 'record' && !this.#form);
+    if (isUnjudged && this.#title) this.#refuseInput(this.#title);
     this.#endRecord('end', at);
   }
 
   readonly reportLostLine: Report = (code, reason, at) => {
     if (!this.#isInRange) return;
+    this.#tagLine = undefined;
     if (this.#state === 'record' || this.#state === 'title') this.#state = 'skipping';
     this.#report(code, reason, at);
   };
 
   lineLost(): void {
     if (this.#state === 'diff') this.#diff.lineLost();
+  }
+
+  #mayStartTag(line: Line): boolean {
+    if (!line.startsWith('tag ') || this.#part.isStored || !this.#isInRange) return false;
+    const isCommitForm = this.#form ? this.#form.kind === 'commit' : this.#state !== 'skipping';
+    return isCommitForm && TAG_LINE.test(line.text());
+  }
+
+  #releaseTagLine(startsTag: boolean): void {
+    const line = this.#tagLine && restoreLine(this.#tagLine);
+    this.#tagLine = undefined;
+    if (!line) return;
+    if (startsTag) {
+      this.#title ??= { text: line.text(), ...line.position };
+      this.#closeRecord(line.position);
+      this.#openRecord(new TagReader(), line);
+    }
+    this.#read(line);
   }
 
   #startRecord(line: Line): boolean {
@@ -145,15 +192,29 @@ class GitLogParser implements LineParser {
     if (line.firstByte === SPACE) return false;
     const text = line.copy();
     const form = this.#form ?? this.#detectForm(text, line);
+    if (form?.kind === 'oneline') this.#settleParents(text, form);
     const start = form && parseRecordStart(text, form);
     if (!start) return false;
     const at = line.position;
-    if (kind === 'commit' && this.#blankInDiff === at.line - 1) this.#diff.disownBlankLine(at);
-    this.#endRecord('record', at);
+    const isFirst = !this.#form;
+    this.#closeRecord(at);
+    // A first record can show, as it ends, that the log is of a form that is not read.
+    if (!isFirst && !this.#form) return true;
+    this.#first = isFirst ? { text } : undefined;
     this.#form = form;
-    this.#isInRange = this.#enterRecord?.(at, form) ?? true;
-    if (this.#isInRange) this.#openRecord(start, form, line);
+    this.#isInRange = this.#part.enterRecord?.(at, form, start.id) ?? true;
+    if (this.#isInRange) this.#openRecord(this.#readerOf(start, form, line), line);
     return true;
+  }
+
+  /** A first subject that opens with a number looks like a parent until the second record comes. */
+  #settleParents(text: string, form: GitLogForm): void {
+    const first = this.#first;
+    const hasParents = first && haveParents(first.text, text);
+    if (!first || hasParents === undefined) return;
+    form.hasParents = hasParents;
+    const start = parseRecordStart(first.text, form);
+    if (start && first.revision && this.#state === 'record') applyStart(first.revision, start);
   }
 
   #detectForm(text: string, line: Line): GitLogForm | undefined {
@@ -168,15 +229,27 @@ class GitLogParser implements LineParser {
     return undefined;
   }
 
-  #openRecord(start: RecordStart, { kind }: GitLogForm, line: Line): void {
-    const revision = createRevision(start, line.offset);
-    this.#record =
-      kind === 'mail'
-        ? new MailReader(revision, this.#zoneRule, line.fallbackEncoding)
-        : new CommitReader(revision, this.#zoneRule, {
-            isOneline: kind === 'oneline',
-            isPadded: line.view[line.contentEnd - 1] === ' ',
-          });
+  #readerOf(start: RecordStart, form: GitLogForm, line: Line): RecordReader {
+    const revision = blankRevision('git', start.id, line.offset);
+    applyStart(revision, start);
+    if (this.#first) this.#first.revision = revision;
+    if (form.kind === 'mail')
+      return new MailReader(revision, this.#zoneRule, line.fallbackEncoding, form);
+    return new CommitReader(revision, this.#zoneRule, {
+      isOneline: form.kind === 'oneline',
+      isBare: this.#isOnTrial,
+      isStored: this.#part.isStored ?? false,
+      isPadded: line.view[line.contentEnd - 1] === ' ',
+    });
+  }
+
+  /** Whether this is a first record that has yet to show that its bare hash is git's own. */
+  get #isOnTrial(): boolean {
+    return this.#first !== undefined && this.#form?.isBare === true && !this.#options.oneline;
+  }
+
+  #openRecord(reader: RecordReader, line: Line): void {
+    this.#record = reader;
     this.#recordStart = line.position;
     this.#recordLength = 0;
     this.#state = 'record';
@@ -191,10 +264,7 @@ class GitLogParser implements LineParser {
   }
 
   #refuseInput(title: Position & { text: string }): void {
-    const cause = /^[\da-f]{4,6} /.test(title.text)
-      ? 'the hashes of a --oneline log need seven digits: write it with --abbrev=7'
-      : 'the input is not a git log, has a custom --format or has lost its start';
-    const reason = `${cause}; it begins ${quote(title.text)}`;
+    const reason = `${whyNoLog(title.text)}; it begins ${quote(title.text)}`;
     this.#fail('WRONG_FORMAT', reason, title);
   }
 
@@ -207,7 +277,7 @@ class GitLogParser implements LineParser {
       return;
     }
     this.#emitRecord('diff');
-    this.line(line);
+    this.#read(line);
   }
 
   #takeInRecord(line: Line): boolean {
@@ -272,6 +342,12 @@ class GitLogParser implements LineParser {
     return true;
   }
 
+  #closeRecord(at: Position): void {
+    const isBlankBetween = this.#form?.kind === 'commit' && this.#blankInDiff === at.line - 1;
+    if (isBlankBetween) this.#diff.disownBlankLine(at);
+    this.#endRecord('record', at);
+  }
+
   #endRecord(next: 'record' | 'end', at: Position): void {
     if (this.#state === 'record') this.#emitRecord(next);
     if (this.#state === 'diff') this.#diff.finish(at, next === 'end' ? 'end' : 'line');
@@ -280,6 +356,7 @@ class GitLogParser implements LineParser {
 
   #failWith(error: unknown, at: Position): void {
     if (!(error instanceof RevstreamError)) throw error;
+    if (this.#isOnTrial) this.#form = this.#first = undefined;
     const salvaged = this.#record?.salvage?.();
     if (salvaged) this.#emitWanted(salvaged);
     this.#fail(error.code, error.reason, at);

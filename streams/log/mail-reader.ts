@@ -1,32 +1,33 @@
 import { quote, RevstreamError } from '../core/error.js';
-import { Line } from '../core/line.js';
+import type { Line } from '../core/line.js';
 import { detach } from '../core/strings.js';
+import { quotedLength } from '../diff/quoting.js';
 import type { TextEvent } from '../diff/events.js';
 import type { Header, RevisionEvent } from './events.js';
 import { parseGitDate, type ZoneRule } from './git-dates.js';
+import type { GitLogForm } from './git-form.js';
 import {
   DIFF_START,
+  type HeldLine,
+  holdLine,
+  restoreLine,
   joinParagraphs,
   NOTES_TITLE,
   parsePerson,
   type RecordReader,
   setDate,
 } from './git-record.js';
+import { takeInBodyHeaders, unquoteFromLines } from './mail-body.js';
 import { decodeCharset, decodeName, decodeWords } from './mail-words.js';
 import { PathListing, STAT_TOTAL } from './path-listing.js';
+import { setBody } from './trailers.js';
 
-const SUBJECT_PREFIX = /^\[[^\]]{0,200}\] ?/;
+const SUBJECT_PREFIX = /^(?:\[[^\]]{0,200}\]){1,4} ?/;
 const COVER_LETTER = /[[ ]0+\/\d+\]/;
 const FOREIGN_DIFF_START = /^(diff |Index: |--- \S)/;
 
 /** How far past a `diff --git` line to look for a diffstat, which shows it to be a quotation. */
 const LOOK_AHEAD_BYTES = 64 * 1024;
-
-interface HeldLine {
-  bytes: Buffer;
-  line: number;
-  offset: number;
-}
 
 /**
  * Reads a mail of `git format-patch`. Its message is not indented and may hold `---` or a diff, so
@@ -36,6 +37,7 @@ export class MailReader implements RecordReader {
   readonly #revision: RevisionEvent;
   readonly #zoneRule: ZoneRule | undefined;
   readonly #fallbackEncoding: string;
+  readonly #form: GitLogForm;
   readonly #headers: Header[] = [];
   /** Undefined until the headers have ended. */
   #lines: string[] | undefined;
@@ -48,7 +50,13 @@ export class MailReader implements RecordReader {
   #held: HeldLine[] = [];
   #heldBytes = 0;
 
-  constructor(revision: RevisionEvent, zoneRule: ZoneRule | undefined, fallbackEncoding: string) {
+  constructor(
+    revision: RevisionEvent,
+    zoneRule: ZoneRule | undefined,
+    fallbackEncoding: string,
+    form: GitLogForm,
+  ) {
+    this.#form = form;
     this.#revision = revision;
     this.#zoneRule = zoneRule;
     this.#fallbackEncoding = fallbackEncoding;
@@ -70,9 +78,9 @@ export class MailReader implements RecordReader {
       this.#held = [];
       this.#heldBytes = 0;
     } else if (this.#held.length > 0 || (!this.#isCoverLetter && DIFF_START.test(text))) {
-      const bytes = Buffer.from(line.bytes(line.start, line.end + 1));
-      this.#held.push({ bytes, line: line.line, offset: line.offset });
-      this.#heldBytes += bytes.length;
+      const held = holdLine(line);
+      this.#held.push(held);
+      this.#heldBytes += held.bytes.length;
     }
     lines.push(text);
     return true;
@@ -94,22 +102,28 @@ export class MailReader implements RecordReader {
     }
     const rule = this.#statRule >= 0 ? this.#statRule : findBareRule(lines);
     if (rule >= 0) this.#readBelowRule(lines.splice(rule));
-    // `format-patch --from` moves the author into the message.
-    if (/^From: .*<.*>$/.test(lines[0]?.slice(0, 1024) ?? '') && !lines[1]) {
-      revision.headers.push({ name: 'From', value: `${revision.creator} <${revision.email}>` });
-      this.#setAuthor(lines.shift()?.slice('From: '.length) ?? '');
-    }
-    revision.body = joinParagraphs(lines);
+    const message = unquoteFromLines(lines);
+    for (const header of takeInBodyHeaders(message, this.#zoneRule)) this.#override(header);
+    setBody(revision, joinParagraphs(message));
     return revision;
   }
 
-  *heldDiff(): Generator<Line> {
-    const line = new Line(this.#fallbackEncoding);
-    for (const held of this.#held) {
-      line.load(held.bytes, held.offset);
-      line.line = held.line - 1;
-      line.next();
-      yield line;
+  heldDiff(): Line[] {
+    return this.#held.map(restoreLine);
+  }
+
+  /** What the mail itself said is then the sender's, and is kept among the headers. */
+  #override({ name, value }: Header): void {
+    const revision = this.#revision;
+    if (name === 'From') {
+      revision.headers.push({ name, value: `${revision.creator} <${revision.email}>` });
+      this.#setAuthor(value);
+    } else if (name === 'Date') {
+      const sent = this.#headers.find((header) => header.name.toLowerCase() === 'date');
+      if (sent) revision.headers.push({ name, value: sent.value.trim() });
+      setDate(revision, parseGitDate(value, this.#zoneRule));
+    } else {
+      this.#setSubject(decodeWords(value));
     }
   }
 
@@ -144,7 +158,7 @@ export class MailReader implements RecordReader {
   }
 
   #setAuthor(value: string): void {
-    const { name, email } = parsePerson(value);
+    const { name, email } = parsePerson(value, quotedLength(value));
     const isBareAddress = email === '' && /^[^\s@]+@\S+$/.test(name);
     this.#revision.creator = isBareAddress ? '' : decodeName(name);
     this.#revision.email = isBareAddress ? name : email;
@@ -152,7 +166,8 @@ export class MailReader implements RecordReader {
 
   #setSubject(subject: string): void {
     const bracket = SUBJECT_PREFIX.exec(subject)?.[0] ?? '';
-    const prefix = /PATCH|RFC|\d\/\d+\]/.test(bracket) ? bracket : '';
+    const isPrefix = !this.#form.keepsSubjects || /PATCH|RFC|\d\/\d+\]/.test(bracket);
+    const prefix = isPrefix ? bracket : '';
     this.#isCoverLetter = COVER_LETTER.test(prefix);
     this.#revision.summary = detach(subject.slice(prefix.length).replaceAll('\n', ' '));
   }

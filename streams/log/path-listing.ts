@@ -2,10 +2,12 @@
 // and --summary, alone or together.
 import { detach } from '../core/strings.js';
 import type { FileStatus } from '../diff/events.js';
-import { quotedLength, unquotePath } from '../diff/quoting.js';
+import { unquotePath } from '../diff/quoting.js';
 import type { ChangedPath } from './events.js';
+import { type Move, parseMove } from './moved-path.js';
 
 const STATUS_LINE = /^(?::+[\da-f. ]+ )?([ACDMRTUXB]{1,99})\d{0,3}\t(?=.)/;
+const RAW_DIRECTORY = /^:(?:\d{6} 040000|040000 000000) /;
 const NUMSTAT_LINE = /^(\d{1,15}|-)\t(\d{1,15}|-)\t(?=.)/;
 const SUMMARY_LINE =
   /^ (create mode \d+|delete mode \d+|mode change \d+ => \d+|rename|copy|rewrite)(?: |$)/;
@@ -60,6 +62,7 @@ export class PathListing {
     if (names.length > 1) entry.oldPath = this.#unquote(names[0] ?? '');
     // A merge has a letter for each parent, and the first parent's counts.
     entry.status = STATUS_OF[letters.charAt(0)] ?? 'modified';
+    if (RAW_DIRECTORY.test(opening)) entry.directory = true;
     return (this.#hasFullPaths = true);
   }
 
@@ -119,19 +122,11 @@ export class PathListing {
 
   /** For a path that may be written `old => new` or `folder/{old => new}/file`. */
   #entryForMove(text: string): ChangedPath {
-    const arrow = text.indexOf(' => ', quotedLength(text));
-    if (arrow < 0 || this.#byPath.has(text)) return this.#entry(this.#unquote(text));
-    const open = text.lastIndexOf('{', arrow);
-    const close = text.indexOf('}', arrow);
-    const hasBraces = close >= 0 && !text.endsWith('"') && (open >= 0 || text.startsWith('...'));
-    const before = hasBraces ? text.slice(0, Math.max(open, 0)) : '';
-    const after = hasBraces ? text.slice(close + 1) : '';
-    const whole = (middle: string): string =>
-      this.#unquote(before + middle + (middle === '' ? after.slice(1) : after));
-    const newMiddle = text.slice(arrow + 4, hasBraces ? close : undefined);
-    const lostBrace = hasBraces && open < 0;
-    const entry = this.#entry(whole(lostBrace ? `...${newMiddle}` : newMiddle));
-    entry.oldPath = whole(text.slice(hasBraces ? open + 1 : 0, arrow));
+    const isKnown = ({ path, oldPath }: Move): boolean =>
+      this.#byPath.get(this.#unquote(path))?.oldPath === this.#unquote(oldPath);
+    const move = this.#byPath.has(text) ? undefined : parseMove(text, isKnown);
+    const entry = this.#entry(this.#unquote(move?.path ?? text));
+    if (move) entry.oldPath = this.#unquote(move.oldPath);
     return entry;
   }
 
