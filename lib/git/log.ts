@@ -1,11 +1,13 @@
+import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { countOption, type ParseOptions } from '../../streams/core/options.js';
 import { parseBatches } from '../../streams/core/run.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { GitLogEvent } from '../../streams/log/events.js';
-import { openGitLogParser } from '../../streams/log/git-log.js';
+import { type GitLogPart, openGitLogParser } from '../../streams/log/git-log.js';
 import type { TreePath } from '../system/place.js';
-import { DIFF_FLAGS, streamGit } from './run.js';
+import { applyGrafts } from './grafts.js';
+import { DIFF_FLAGS, type GitOptions, streamGit } from './run.js';
 
 export interface ReadGitLogOptions extends ParseOptions {
   /** A revision or a range, such as `v1.0..main`; `HEAD` by default. */
@@ -61,21 +63,53 @@ export function logWithPaths(
   return gitLogBatches(path, { ...options, changedPaths: options.changedPaths ?? true });
 }
 
-/** The same in batches. `flags` go to `git log` as they are, so never take them from a user. */
+/**
+ * The same in batches. `flags` go to `git log` as they are, so never take them from a user, and
+ * `input` goes to its `--stdin`.
+ */
 export async function* gitLogBatches(
   folder: string,
-  options: ReadGitLogOptions,
+  options: ReadGitLogOptions & Pick<GitOptions, 'input'>,
   flags: readonly string[] = [],
 ): AsyncGenerator<GitLogEvent[]> {
-  const { encoding, onError, maxLineLength, hunks, lines, signal } = options;
+  const { input, signal } = options;
+  const args = logArguments(options, input === undefined ? flags : [...flags, '--stdin']);
   try {
-    yield* parseBatches(
-      (emit) => openGitLogParser(emit, { encoding, onError, maxLineLength, hunks, lines }),
-      streamGit(folder, logArguments(options, flags), { signal }),
-    );
+    const batches = parseOwnLog(folder, streamGit(folder, args, { input, signal }), options);
+    yield* applyGrafts(folder, batches, { signal });
   } catch (error) {
     const stderr = error instanceof RevstreamError ? error.stderr : undefined;
     if (!stderr?.includes('does not have any commits yet')) throw error;
+  }
+}
+
+/** The user never sees this output, so a fault in it names the commit and not a line. */
+async function* parseOwnLog(
+  folder: string,
+  output: AsyncIterable<Buffer>,
+  { encoding, onError, maxLineLength, hunks, lines }: ReadGitLogOptions,
+): AsyncGenerator<GitLogEvent[]> {
+  const options = { encoding, onError, maxLineLength, hunks, lines, maxRecordLength: Infinity };
+  let commit: string | undefined;
+  const inCommit = (reason: string): string => (commit ? `commit ${commit}: ${reason}` : reason);
+  const part: GitLogPart = {
+    isStored: true,
+    enterRecord(_at, _form, id) {
+      commit = id;
+      return true;
+    },
+  };
+  const open = (emit: Emit<GitLogEvent>): Core<Buffer, GitLogEvent> => {
+    const emitNamed: Emit<GitLogEvent> = (event) => {
+      emit(event.type === 'problem' ? { ...event, message: inCommit(event.message) } : event);
+    };
+    return openGitLogParser(emitNamed, options, undefined, part);
+  };
+  try {
+    yield* parseBatches(open, output);
+  } catch (error) {
+    if (!(error instanceof RevstreamError) || error.line === undefined) throw error;
+    throw new RevstreamError(error.code, inCommit(error.reason), { path: folder });
   }
 }
 

@@ -1,53 +1,9 @@
-// Runs git so that neither the user's settings nor the environment change what it prints.
 import { RevstreamError } from '../../streams/core/error.js';
 import { collect } from '../../streams/core/source.js';
-import { streamTool, type Tool, type ToolOptions } from '../system/tool.js';
+import { runTool, streamTool, type Tool, type ToolOptions } from '../system/tool.js';
+import { type Ask, driverSettings, ENVIRONMENT, hookEnvironment, SETTINGS } from './environment.js';
 
 const GIT: Tool = { command: 'git', installHint: 'install it to read git repositories' };
-
-/** Git's defaults, for the settings that no flag overrides in every version. */
-const SETTINGS = [
-  'core.attributesFile=/dev/null',
-  'core.bigFileThreshold=512m',
-  'core.quotePath=true',
-  'core.useReplaceRefs=true',
-  'diff.default.binary=auto',
-  'diff.relative=false',
-  'diff.suppressBlankEmpty=false',
-  'log.diffMerges=separate',
-  'log.follow=false',
-  'log.showRoot=true',
-].flatMap((setting) => ['-c', setting]);
-
-/** These name another repository, as they do inside a hook, or change how flags are read. */
-const UNSET_VARIABLES = [
-  'GIT_ATTR_SOURCE',
-  'GIT_COMMON_DIR',
-  'GIT_DIFF_OPTS',
-  'GIT_DIR',
-  'GIT_GLOB_PATHSPECS',
-  'GIT_GRAFT_FILE',
-  'GIT_ICASE_PATHSPECS',
-  'GIT_INDEX_FILE',
-  'GIT_NAMESPACE',
-  'GIT_NOGLOB_PATHSPECS',
-  'GIT_NO_REPLACE_OBJECTS',
-  'GIT_OBJECT_DIRECTORY',
-  'GIT_REPLACE_REF_BASE',
-  'GIT_SHALLOW_FILE',
-  'GIT_WORK_TREE',
-];
-
-const ENVIRONMENT = {
-  ...Object.fromEntries(UNSET_VARIABLES.map((name) => [name, undefined])),
-  GIT_ATTR_NOSYSTEM: '1',
-  // Git otherwise writes to a pipe once for each commit.
-  GIT_FLUSH: '0',
-  GIT_LITERAL_PATHSPECS: '1',
-  GIT_OPTIONAL_LOCKS: '0',
-  // Failures are told apart by their English text.
-  LC_ALL: 'C',
-};
 
 /** How every diff is made: git's defaults, spelled out. */
 export const DIFF_FLAGS = [
@@ -67,6 +23,9 @@ export const DIFF_FLAGS = [
   '--full-index',
 ];
 
+/** The flags that make git look into files, where a diff driver has a say. */
+const READS_CONTENT = /^(-p$|-U\d|--(patch|unified|numstat|cc)\b)/;
+
 export type GitOptions = Pick<ToolOptions, 'input' | 'signal' | 'okStatuses'>;
 
 export async function* streamGit(
@@ -74,8 +33,12 @@ export async function* streamGit(
   args: readonly string[],
   options: GitOptions = {},
 ): AsyncGenerator<Buffer> {
+  const plainly = { cwd: folder, env: ENVIRONMENT, signal: options.signal, okStatuses: [0, 1] };
+  const ask: Ask = async (question) => (await runTool(GIT, question, plainly)).toString();
   try {
-    yield* streamTool(GIT, [...SETTINGS, ...args], { ...options, cwd: folder, env: ENVIRONMENT });
+    const env = await hookEnvironment(folder, ask);
+    const drivers = args.some((arg) => READS_CONTENT.test(arg)) ? await driverSettings(ask) : [];
+    yield* streamTool(GIT, [...SETTINGS, ...drivers, ...args], { ...options, cwd: folder, env });
   } catch (error) {
     throw explain(error, folder);
   }
