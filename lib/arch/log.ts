@@ -1,5 +1,6 @@
 // The revisions of an Arch tree or archive.
 import { RevstreamError } from '../../streams/core/error.js';
+import type { NoticeEvent } from '../../streams/core/notice.js';
 import { pathFilterOf } from '../../streams/diff/options.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
 import type { ArchLogEvent, RevisionEvent } from '../../streams/log/events.js';
@@ -9,7 +10,8 @@ import type { TreePath } from '../system/place.js';
 import { ArchiveFolder } from './archive/folder.js';
 import { archiveRevisions } from './archive/listings.js';
 import { isArchiveFolder } from './archive/marks.js';
-import { logRevisions, logVersions, readTreeLog } from './tree/logs.js';
+import type { Notify } from './archive/notices.js';
+import { allLogRevisions, readTreeLog } from './tree/logs.js';
 
 /** The logs that a tree or an archive holds, oldest first within each version. */
 interface ArchLogs {
@@ -21,17 +23,28 @@ interface Settings extends LogOptions {
   sinceRevision?: string | undefined;
 }
 
-export function archLogBatches(place: TreePath, options: Settings): AsyncGenerator<ArchLogEvent[]> {
-  return inBatches(readArchLogs(findArchLogs(place, options), place.path, options));
+/** What had to be skipped comes first, as notices. */
+export async function* archLogBatches(
+  place: TreePath,
+  options: Settings,
+): AsyncGenerator<(ArchLogEvent | NoticeEvent)[]> {
+  const notices: NoticeEvent[] = [];
+  const logs = findArchLogs(place, options, (notice) => notices.push(notice));
+  if (notices.length > 0) yield notices;
+  yield* inBatches(readArchLogs(logs, place.path, options));
 }
 
-function findArchLogs({ path, root }: TreePath, { encoding }: Settings): ArchLogs {
+function findArchLogs(
+  { path, root }: TreePath,
+  { encoding }: Settings,
+  onNotice: Notify,
+): ArchLogs {
   if (isArchiveFolder(path)) {
-    const archive = new ArchiveFolder(path, { encoding });
+    const archive = new ArchiveFolder(path, { encoding, onNotice });
     return { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
   }
   return {
-    ids: logVersions(root).flatMap((version) => logRevisions(root, version)),
+    ids: allLogRevisions(root, onNotice),
     read: (id) => readTreeLog(root, id, { encoding }),
   };
 }

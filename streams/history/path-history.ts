@@ -31,13 +31,16 @@ export class PathFollower {
   isDone = false;
   #path: string;
   #isMet = false;
+  readonly #existsIn: (path: string, revision: string) => boolean;
 
-  constructor(path: string) {
+  /** A folder's rename does not list what it holds, so `existsIn` is asked if the path was in it. */
+  constructor(path: string, existsIn: (path: string, revision: string) => boolean = () => true) {
     this.#path = path;
+    this.#existsIn = existsIn;
   }
 
   /** Undefined if the revision leaves the path alone. */
-  step({ paths, kind }: RevisionEvent): PathChange | undefined {
+  step({ id, paths, kind }: RevisionEvent): PathChange | undefined {
     const path = this.#path;
     const has = (status: ChangedPath['status']): boolean =>
       paths.some((listed) => listed.path === path && listed.status === status);
@@ -45,7 +48,8 @@ export class PathFollower {
     const isImported =
       kind === 'import' && (this.#isMet || paths.some((listed) => isUnder(listed.path, path)));
     const added = has('added') || has('copied') || isImported;
-    const oldPath = added ? undefined : pathBefore(path, paths);
+    const before = added ? undefined : pathBefore(path, paths);
+    const oldPath = before && (this.#isMet || this.#existsIn(path, id)) ? before : undefined;
     const renamed = oldPath !== undefined;
     const deleted = !added && !renamed && has('deleted');
     const modified =
@@ -56,6 +60,32 @@ export class PathFollower {
     this.isDone = added;
     return { path, ...(renamed && { oldPath }), added, renamed, modified, deleted };
   }
+}
+
+/**
+ * Whether the first of these Arch revisions has the path. They come newest first, with undefined
+ * for a gap; the answer is undefined if they end or have a gap before they tell.
+ */
+export function pathExists(
+  path: string,
+  ancestry: Iterable<RevisionEvent | undefined>,
+): boolean | undefined {
+  let isCut = false;
+  for (const revision of ancestry) {
+    isCut ||= !revision;
+    const paths = revision?.paths ?? [];
+    const idFile = path.replace(/[^/]*$/, (name) => `.arch-ids/${name}.id`);
+    const shows = ({ path: listed, status }: ChangedPath): boolean =>
+      status !== 'deleted' && (listed === path || listed === idFile || isUnder(listed, path));
+    if (paths.some(shows)) return true;
+    const before = pathBefore(path, paths);
+    const takesAway = ({ path: listed, oldPath, status }: ChangedPath): boolean =>
+      (status === 'deleted' ? listed : oldPath) === (before ?? path) ||
+      (before === undefined && oldPath !== undefined && isUnder(path, oldPath));
+    if (revision?.kind === 'import' || paths.some(takesAway)) return isCut ? undefined : false;
+    path = before ?? path;
+  }
+  return undefined;
 }
 
 /** The rename of the path itself wins, and then that of the nearest folder above it. */

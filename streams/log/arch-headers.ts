@@ -43,7 +43,9 @@ const PATH_LISTS = new Map<string, Pick<ChangedPath, 'status' | 'directory'>>([
 ]);
 
 const HEADER_NAME = /^[^\s:][^:]*(?=:)/;
-const LOCAL_DATE = /^\w{3} (\w{3} +\d\d?) (\d\d:\d\d:\d\d) .*(\d{4})$/;
+/** The day of the month and the time. The names around them can be in any language. */
+const LOCAL_DATE = /(?<!\d)(\d\d?)\D{1,4}(\d\d:\d\d:\d\d)/;
+const DAY_MS = 24 * 60 * 60 * 1000;
 
 export function readHeaderBlock(start: HeaderLine, lines: readonly HeaderLine[]): HeaderBlock {
   const block: HeaderBlock = { start, fields: [], stray: undefined };
@@ -139,11 +141,13 @@ function readDate(field: Field | undefined): string | null {
 
 /** Zone names such as BST are ambiguous, so the zone is the distance between the two dates. */
 function timezoneOf(localDate: string, utcDate: string): string | undefined {
-  const [, day, time = '', year = ''] = LOCAL_DATE.exec(localDate) ?? [];
-  if (day === undefined) return undefined;
-  const minutes = Math.round(
-    (Date.parse(`${day} ${year} ${time} GMT`) - Date.parse(utcDate)) / 6e4,
+  const [, day, time = ''] = LOCAL_DATE.exec(localDate) ?? [];
+  const onUtcDay = Date.parse(`${utcDate.slice(0, 11)}${time}Z`);
+  const local = [onUtcDay, onUtcDay - DAY_MS, onUtcDay + DAY_MS].find(
+    (candidate) => new Date(candidate).getUTCDate() === Number(day),
   );
+  if (local === undefined) return undefined;
+  const minutes = Math.round((local - Date.parse(utcDate)) / 6e4);
   if (!(Math.abs(minutes) <= 14 * 60)) return undefined;
   const distance = new Date(Math.abs(minutes) * 6e4).toISOString().slice(11, 16);
   return (minutes < 0 ? '-' : '+') + distance;

@@ -1,11 +1,19 @@
 // The outlines of `tla abrowse` and `rbrowse`, which differ in little but their indentation.
 import type { Core, Emit } from '../core/core.js';
+import { RevstreamError } from '../core/error.js';
 import type { Line } from '../core/line.js';
 import { detach } from '../core/strings.js';
 import type { BrowseEvent, VersionEvent } from './events.js';
 import { type ListedRevisionOptions, RevisionCollector } from './listed-revision.js';
 import { type ListingFormat, openListing } from './listing.js';
-import { compareLevels, isArchiveName, isArchName, isLevel, parseArchName } from './names.js';
+import {
+  compareLevels,
+  isArchiveName,
+  isArchName,
+  isLevel,
+  parseArchName,
+  previousLevel,
+} from './names.js';
 
 /** Columns by which each of category, branch and version is indented further. */
 const ABROWSE_STEP = 2;
@@ -13,7 +21,24 @@ const RBROWSE_STEP = 3;
 
 const RANGE = /^(\S+)(?: \.\. (\S+))?(?: \[cached\])?$/;
 const REVISION =
-  /^(\S+)(?: +\((initial import|simple changeset|tag revision of (\S+))\))?( +\[cached\])?$/;
+  /^(\S+)(?: +\((initial import|simple changeset|tag (?:revision )?of (\S+))\))?( +\[cached\])?$/;
+
+const RUN = /^(\S+)(?: \.\. (\S+))?( \(.*)/;
+const MAX_RUN = 100_000;
+
+/** The levels from one to the other. No name tells which patch comes last before `version-0`. */
+function levelsBetween(from: string, to: string): string[] {
+  const [first = from, last = to] = [from, to].sort(compareLevels);
+  const levels: string[] = [];
+  let level: string | undefined = last;
+  for (; level !== undefined && compareLevels(level, first) > 0; level = previousLevel(level)) {
+    if (levels.push(level) === MAX_RUN) {
+      throw new RevstreamError('LIMIT_EXCEEDED', `the range holds more than ${MAX_RUN} revisions`);
+    }
+  }
+  levels.push(first);
+  return first === from ? levels.reverse() : levels;
+}
 
 /** The event for a version's full name, with no range. */
 export function createVersion(id: string): VersionEvent {
@@ -34,6 +59,7 @@ class BrowseFormat implements ListingFormat {
   #version: VersionEvent | undefined;
   #isAfterEmptyLine = false;
   #isSkipping = false;
+  #listsRuns = false;
 
   constructor(emit: Emit<BrowseEvent>, options: ListedRevisionOptions) {
     this.#emit = emit;
@@ -53,6 +79,9 @@ class BrowseFormat implements ListingFormat {
     if (indent <= 3 * this.#step) return this.#readName(text, indent / this.#step);
     if (this.#versionId === undefined) return this.#isSkipping;
 
+    // `--kind` alone lists runs of like revisions, with no empty line above and indented unevenly.
+    const run = this.#version || this.#listsRuns ? RUN.exec(text) : null;
+    if (run) return this.#readRun(this.#versionId, run, offset);
     const revisionIndent = this.#step === ABROWSE_STEP ? 8 : 15;
     if (this.#version && !isAfterEmptyLine) return this.#readRange(this.#version, text);
     if (indent === revisionIndent) return this.#readRevision(this.#versionId, text, offset);
@@ -84,6 +113,7 @@ class BrowseFormat implements ListingFormat {
     this.finish();
     this.#versionId = undefined;
     this.#isSkipping = false;
+    this.#listsRuns = false;
   }
 
   #readArchive(text: string): boolean {
@@ -119,6 +149,16 @@ class BrowseFormat implements ListingFormat {
     version.first = detach(levels[0] ?? from);
     version.last = detach(levels[3] ?? to);
     return true;
+  }
+
+  #readRun(versionId: string, run: RegExpExecArray, offset: number): boolean {
+    const [, from = '', to = from, kind = ''] = run;
+    this.#finishVersion();
+    this.#listsRuns = true;
+    if (!isLevel(from) || !isLevel(to)) return false;
+    return levelsBetween(from, to).every((level) =>
+      this.#readRevision(versionId, level + kind, offset),
+    );
   }
 
   #readRevision(versionId: string, text: string, offset: number): boolean {

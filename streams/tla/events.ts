@@ -35,10 +35,12 @@ export interface ChangeEvent {
   oldPath?: string;
   status: 'added' | 'deleted' | 'modified' | 'renamed';
   directory: boolean;
-  /** Given when `status` is `modified`. */
+  /** Given when `status` is `modified`, unless a merge swapped a file and a symlink, either way. */
   modification?: Modification;
   /** A merge could not apply the change. */
   conflict?: true;
+  /** The conflict is that the tree lacks the path. */
+  missing?: true;
 }
 
 /** A version in an archive's outline. Its revisions follow, if the outline lists them. */

@@ -17,7 +17,8 @@ export type ArchNameKind = 'archive' | 'category' | 'branch' | 'version' | 'revi
 
 const ARCHIVE = /^[\w.-]+@[A-Za-z\d.-]*$/;
 const WORD = /^[A-Za-z][A-Za-z\d%-]*$/;
-const VERSION_DIGITS = /^\d[\d.]*$/;
+/** tla has only digits and dots. baz allowed all that the version of a Debian package may hold. */
+const VERSION = /^\d[A-Za-z\d.+:~-]*$/;
 const LEVEL = /^(?:base-0|(?:patch|version|versionfix)-\d+)$/;
 const PHASES = ['base', 'patch', 'version', 'versionfix'];
 
@@ -29,7 +30,7 @@ export function isArchiveName(text: string): boolean {
 }
 
 function isVersionNumber(text: string): boolean {
-  return VERSION_DIGITS.test(text) && !text.endsWith('.') && !text.includes('..');
+  return VERSION.test(text) && !/[.-]$/.test(text) && !text.includes('..');
 }
 
 /** The parts of a name, or the reason why it is none. */
@@ -48,7 +49,7 @@ function split(text: string): ArchName | string {
     return 'a category or branch is a letter, then letters, digits, "%" and single "-"';
   }
   if (version !== undefined && !isVersionNumber(version)) {
-    return 'a version is numbers joined by dots';
+    return 'a version is a digit, then digits, letters, "+", ":", "~" and single "." or "-"';
   }
   if (surplus !== undefined || (level !== undefined && !isLevel(level))) {
     return 'a level is base-0, patch-N, version-0 or versionfix-N';
@@ -132,9 +133,10 @@ function compareDigits(a = '', b = ''): number {
 }
 
 function compareVersionNumbers(a = '', b = ''): number {
-  const [first, second] = [a.split('.'), b.split('.')];
+  const [first, second] = [a.match(/\d+|\D+/g) ?? [], b.match(/\d+|\D+/g) ?? []];
   for (let at = 0; at < Math.min(first.length, second.length); at++) {
-    const order = compareDigits(first[at], second[at]);
+    // Runs of digits and of other characters take turns.
+    const order = (at % 2 === 0 ? compareDigits : compareText)(first[at], second[at]);
     if (order !== 0) return order;
   }
   return first.length - second.length || compareText(a, b);

@@ -1,5 +1,6 @@
 // Archives, trees and libraries made by real tla, in a home folder of their own.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { childEnv, findTool, scratch } from './tools.js';
@@ -91,6 +92,29 @@ export class ArchHome {
     for (const revision of revisions) this.tla('library-add', revision);
     return path;
   }
+}
+
+/**
+ * Changes a stored revision of a flat archive, and renews its checksums. `edit` gets the unpacked
+ * changeset's folder and the log's path.
+ */
+export function repack(archive, revision, edit) {
+  const [, name, version, level] = /\/((.*)--(.*))/.exec(revision);
+  const cwd = join(archive, version, level);
+  const [folder, tarball] = [`${name}.patches`, `${name}.patches.tar.gz`];
+  execFileSync('chmod', ['-R', 'u+w', cwd]);
+  execFileSync('tar', ['xzpf', tarball], { cwd });
+  edit(join(cwd, folder), join(cwd, 'log'));
+  execFileSync('tar', ['czf', tarball, '--remove-files', folder], { cwd });
+  const sums = ['log', tarball, 'CONTINUATION']
+    .filter((file) => existsSync(join(cwd, file)))
+    .map(
+      (file) =>
+        `md5 ${file} ${createHash('md5')
+          .update(readFileSync(join(cwd, file)))
+          .digest('hex')}\n`,
+    );
+  writeFileSync(join(cwd, 'checksum'), `Signature-for: ${revision}\n${sums.join('')}`);
 }
 
 // tla overlooks an edit that keeps a file's size and its mtime in whole seconds.

@@ -1,7 +1,6 @@
-import { RevstreamError } from '../../../streams/core/error.js';
-import { archiveOf } from '../../../streams/tla/names.js';
 import { buildTree } from './build-tree.js';
 import { ArchiveFolder } from './folder.js';
+import { FolderSet } from './folder-set.js';
 import { folderListings } from './listings.js';
 import { localArchiveFolder, registeredArchives } from './params.js';
 import { type ArchiveReader } from './reader.js';
@@ -46,20 +45,15 @@ function registeredFolder(
 export function folderReader(folder: ArchiveFolder, options?: ArchStorageOptions): ArchiveReader {
   // A mirror is registered under another name than its own.
   const full = (name: string): string => `${folder.name}/${name}`;
-  const folderOf = (revision: string): ArchiveFolder => {
-    const archive = archiveOf(revision);
-    const holder = archive === folder.name ? folder : registeredFolder(archive, options);
-    if (holder?.has(revision)) return holder;
-    const reason = holder
-      ? `the revision ${revision} is missing`
-      : `${revision} is needed, but its archive is not registered at a folder`;
-    throw new RevstreamError('NOT_FOUND', reason, { path: (holder ?? folder).path });
+  const withOthers = (): FolderSet => {
+    const others = (options?.archives ?? []).map((path) => new ArchiveFolder(path, options));
+    return new FolderSet([folder, ...others], options);
   };
   return {
     ...folderListings(folder),
     levels: (version) => folder.levels(full(version)),
     log: (revision) => folder.readLog(full(revision)),
     changeset: (revision) => folder.readChangeset(full(revision)),
-    tree: (revision) => buildTree(full(revision), folderOf, options),
+    tree: (revision) => buildTree(full(revision), withOthers(), options),
   };
 }

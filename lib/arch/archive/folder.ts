@@ -1,7 +1,7 @@
 // An archive's folder, read directly: no process, no temporary file, and nothing written.
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import { type ErrorCode, quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import { readSingleArchLog } from '../../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import {
@@ -14,19 +14,27 @@ import {
   versionFolders,
   versionOf,
 } from '../../../streams/tla/names.js';
-import { listFolder, readOptional } from '../../system/files.js';
+import { readOptional } from '../../system/files.js';
 import { ArchChangeset } from '../changeset/changeset.js';
 import type { MemberOptions, Members, UnpackOptions } from '../changeset/members.js';
 import { unpackTarball } from '../changeset/tarball.js';
 import { Checksums } from './checksums.js';
 import { FORMAT_FILE, isArchiveFolder, NAME_FILE } from './marks.js';
+import { listNames, type NoticeOptions, type Notify, skipNotice } from './notices.js';
 
-export interface ArchiveReadOptions extends UnpackOptions {
+export interface ArchiveReadOptions extends UnpackOptions, NoticeOptions {
   /** False reads what is left of a damaged archive; true by default. */
   verifyChecksums?: boolean | undefined;
   /** How to read a log's line that is not UTF-8; `windows-1252` by default. */
   encoding?: string | undefined;
 }
+
+const DAMAGE: readonly ErrorCode[] = [
+  'BAD_CHECKSUM',
+  'TRUNCATED',
+  'BAD_COMPRESSION',
+  'BAD_ARCHIVE',
+];
 
 /** Parses a stored log. `path` names it in errors. */
 export function readLogFile(
@@ -48,12 +56,14 @@ export class ArchiveFolder {
   /** `flat` keeps all versions in one folder; `nested` has folders for categories and branches. */
   readonly layout: 'flat' | 'nested';
   readonly isSigned: boolean;
+  readonly notify: Notify | undefined;
   readonly #options: ArchiveReadOptions;
   readonly #versionFolders = new Map<string, string>();
 
   constructor(path: string, options: ArchiveReadOptions = {}) {
     this.path = path;
     this.#options = options;
+    this.notify = options.onNotice;
     if (!isArchiveFolder(path)) {
       throw existsSync(path)
         ? new RevstreamError('BAD_ARCHIVE', `this is no Arch archive: it has no ${FORMAT_FILE}`, {
@@ -68,7 +78,9 @@ export class ArchiveFolder {
 
   /** The levels of a version, oldest first; none if the version is not here. */
   levels(version: string): string[] {
-    return listFolder(this.#versionFolder(version)).filter(isLevel).sort(compareLevels);
+    return listNames(this.#versionFolder(version), 'revision', isLevel, this.notify).sort(
+      compareLevels,
+    );
   }
 
   has(revision: string): boolean {
@@ -96,21 +108,43 @@ export class ArchiveFolder {
     const path = this.#tarballPath(revision, '.patches');
     const bytes = this.#read(revision, path);
     if (bytes) return new ArchChangeset(unpackTarball(bytes, path, this.#options), path);
-    if (existsSync(this.#tarballPath(revision, '.src'))) return undefined;
+    if (this.isImport(revision)) return undefined;
     return this.#missing(revision, path);
   }
 
-  /** The whole tree of an import or a cached revision; undefined for any other revision. */
-  readTree(revision: string, only?: MemberOptions['only']): Members | undefined {
-    for (const [suffix, checksumFile] of [
-      ['.src', 'checksum'],
-      ['', 'checksum.cacherev'],
-    ] as const) {
-      const path = this.#tarballPath(revision, suffix);
-      const bytes = this.#read(revision, path, checksumFile);
-      if (bytes) return unpackTarball(bytes, path, { ...this.#options, only });
+  isImport(revision: string): boolean {
+    return existsSync(this.#tarballPath(revision, '.src'));
+  }
+
+  /** The whole tree of an import; undefined for any other revision. */
+  readImport(revision: string, only?: MemberOptions['only']): Members | undefined {
+    return this.#readTree(revision, '.src', 'checksum', only);
+  }
+
+  /** Changesets can stand in for a cached tree, so damage to it is told and returned, not thrown. */
+  readCachedTree(
+    revision: string,
+    only?: MemberOptions['only'],
+  ): Members | RevstreamError | undefined {
+    try {
+      return this.#readTree(revision, '', 'checksum.cacherev', only);
+    } catch (error) {
+      if (!(error instanceof RevstreamError && DAMAGE.includes(error.code))) throw error;
+      const reason = `this cached tree cannot be used: ${error.reason}`;
+      this.notify?.(skipNotice(this.#tarballPath(revision, ''), reason));
+      return error;
     }
-    return undefined;
+  }
+
+  #readTree(
+    revision: string,
+    suffix: '.src' | '',
+    checksumFile: string,
+    only: MemberOptions['only'],
+  ): Members | undefined {
+    const path = this.#tarballPath(revision, suffix);
+    const bytes = this.#read(revision, path, checksumFile);
+    return bytes && unpackTarball(bytes, path, { ...this.#options, only });
   }
 
   #versionFolder(version: string): string {

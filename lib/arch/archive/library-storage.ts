@@ -14,7 +14,8 @@ import { ArchChangeset } from '../changeset/changeset.js';
 import { readFolder } from '../changeset/members.js';
 import { type ArchiveReadOptions, readLogFile } from './folder.js';
 import type { ArchFolderOptions } from './folder-storage.js';
-import { nestedFolder, nestedListings } from './listings.js';
+import { allVersions, nestedFolder, nestedListings } from './listings.js';
+import { listNames, type Notify } from './notices.js';
 import { libraryFolders } from './params.js';
 import { type ArchiveReader } from './reader.js';
 import { ArchStorage } from './storage.js';
@@ -36,24 +37,21 @@ export function isLibraryFolder(path: string): boolean {
 
 /** A folder of archives has such names too, but no folder for each whole revision. */
 function hasLibraryShape(root: string): boolean {
-  const { categories, branches, versions } = nestedListings([root]);
-  return categories()
-    .flatMap(branches)
-    .flatMap(versions)
-    .some((version) => levelsIn(root, version).length > 0);
+  return allVersions(nestedListings([root])).some((version) => levelsIn(root, version).length > 0);
 }
 
-function levelsIn(root: string, version: string): string[] {
-  return listFolder(nestedFolder(root, version))
-    .filter((name) => versionOf(name) === version)
-    .map(levelOf)
-    .filter(isLevel);
+function levelsIn(root: string, version: string, notify?: Notify): string[] {
+  const belongs = (name: string): boolean => versionOf(name) === version && isLevel(levelOf(name));
+  return listNames(nestedFolder(root, version), 'revision', belongs, notify).map(levelOf);
 }
 
 /** Revision libraries, read directly. A library holds only the revisions that were added to it. */
 export class ArchLibraryStorage extends ArchStorage<ArchFolderOptions> {
   protected listArchives(): string[] {
-    return [...new Set(this.#libraries().flatMap(listFolder).filter(isArchiveName))].sort();
+    const archives = this.#libraries().flatMap((library) =>
+      listNames(library, 'archive', isArchiveName, this.options?.onNotice),
+    );
+    return [...new Set(archives)].sort();
   }
 
   protected openArchive(archive: string): ArchiveReader | undefined {
@@ -93,9 +91,11 @@ export function libraryReader(
     throw new RevstreamError('NOT_FOUND', `the library has no revision ${archive}/${revision}`);
   };
   return {
-    ...nestedListings(roots),
+    ...nestedListings(roots, options?.onNotice),
     levels: (version) =>
-      [...new Set(roots.flatMap((root) => levelsIn(root, version)))].sort(compareLevels),
+      [...new Set(roots.flatMap((root) => levelsIn(root, version, options?.onNotice)))].sort(
+        compareLevels,
+      ),
     log: (revision) => {
       const path = join(folderOf(revision), PATCH_SET, '=log.txt');
       const bytes = readOptional(path);

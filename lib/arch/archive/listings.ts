@@ -6,8 +6,8 @@ import {
   parseArchName,
   versionFolders,
 } from '../../../streams/tla/names.js';
-import { listFolder } from '../../system/files.js';
 import type { ArchiveFolder } from './folder.js';
+import { listNames, type Notify } from './notices.js';
 
 export interface Listings {
   categories: () => string[];
@@ -32,7 +32,7 @@ export function inOrder(names: Iterable<string>): string[] {
 }
 
 const isLocalName = (name: string): boolean => !name.includes('@') && isArchName(name);
-const isVersion = (name: string): boolean => isArchName(name, 'version');
+const isVersion = (name: string): boolean => isLocalName(name) && isArchName(name, 'version');
 
 /** Where a version lies under the root of nested folders. */
 export function nestedFolder(root: string, version: string): string {
@@ -40,29 +40,38 @@ export function nestedFolder(root: string, version: string): string {
 }
 
 /** Lists folders that nest as category, branch and version, under any of `roots`. */
-export function nestedListings(roots: readonly string[]): Listings {
-  const list = (belongs: (name: string) => boolean, ...folders: string[]): string[] =>
-    inOrder(
-      roots
-        .flatMap((root) => listFolder(join(root, ...folders)).filter(isLocalName))
-        .filter(belongs),
-    );
+export function nestedListings(roots: readonly string[], notify?: Notify): Listings {
+  const list = (
+    kind: 'category' | 'branch' | 'version',
+    folders: string[],
+    belongs: (name: string) => boolean,
+  ): string[] =>
+    inOrder(roots.flatMap((root) => listNames(join(root, ...folders), kind, belongs, notify)));
   return {
-    categories: () => list((name) => name === categoryOf(name)),
+    categories: () =>
+      list('category', [], (name) => isLocalName(name) && name === categoryOf(name)),
     branches: (category) =>
-      list((name) => categoryOf(name) === category && !/--\d/.test(name), category),
+      list(
+        'branch',
+        [category],
+        (name) => isLocalName(name) && categoryOf(name) === category && !/--\d/.test(name),
+      ),
     versions: (branch) =>
-      list((name) => isVersion(name) && branchOf(name) === branch, categoryOf(branch), branch),
+      list(
+        'version',
+        [categoryOf(branch), branch],
+        (name) => isVersion(name) && branchOf(name) === branch,
+      ),
   };
 }
 
 /** Lists one folder of versions. It is read once, so a walk over many versions stays linear. */
-function flatListings(root: string): Listings {
+function flatListings(root: string, notify: Notify | undefined): Listings {
   let index: Map<string, Map<string, string[]>> | undefined;
   const read = (): NonNullable<typeof index> => {
     if (index) return index;
     index = new Map();
-    for (const version of inOrder(listFolder(root).filter(isLocalName).filter(isVersion))) {
+    for (const version of inOrder(listNames(root, 'version', isVersion, notify))) {
       const branches = index.get(categoryOf(version)) ?? new Map<string, string[]>();
       const versions = branches.get(branchOf(version)) ?? [];
       versions.push(version);
@@ -77,14 +86,17 @@ function flatListings(root: string): Listings {
   };
 }
 
-export function folderListings({ layout, path }: ArchiveFolder): Listings {
-  return layout === 'flat' ? flatListings(path) : nestedListings([path]);
+export function folderListings({ layout, path, notify }: ArchiveFolder): Listings {
+  return layout === 'flat' ? flatListings(path, notify) : nestedListings([path], notify);
+}
+
+export function allVersions({ categories, branches, versions }: Listings): string[] {
+  return categories().flatMap(branches).flatMap(versions);
 }
 
 /** The full names of an archive's revisions: version by version, oldest first in each. */
 export function* archiveRevisions(folder: ArchiveFolder): Generator<string> {
-  const { categories, branches, versions } = folderListings(folder);
-  for (const local of categories().flatMap(branches).flatMap(versions)) {
+  for (const local of allVersions(folderListings(folder))) {
     const version = `${folder.name}/${local}`;
     for (const level of folder.levels(version)) yield `${version}--${level}`;
   }

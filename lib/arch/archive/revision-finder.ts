@@ -9,15 +9,17 @@ import type { ArchChangeset } from '../changeset/changeset.js';
 import type { Members } from '../changeset/members.js';
 import { asCheckout, type BuildOptions, buildTree } from './build-tree.js';
 import { ArchiveFolder } from './folder.js';
+import { FolderSet } from './folder-set.js';
 import { folderReader } from './folder-storage.js';
 import { isLibraryFolder, libraryReader, libraryTree, PATCH_SET } from './library-storage.js';
 import { isArchiveFolder } from './marks.js';
+import { type NoticeOptions, notifier } from './notices.js';
 import { archiveLocation, libraryFolders, localArchiveFolder } from './params.js';
 import type { ArchiveReader } from './reader.js';
 import { Selection } from './selection.js';
 import { tlaReader } from './tla-storage.js';
 
-export interface FinderOptions extends StageOptions {
+export interface FinderOptions extends StageOptions, NoticeOptions {
   /** The folders of archives that are not registered, or of libraries. */
   archives?: readonly string[] | undefined;
   encoding: string;
@@ -26,26 +28,27 @@ export interface FinderOptions extends StageOptions {
 /** Methods take full names, and give undefined for a revision that no store has. */
 export class RevisionFinder {
   readonly #options: FinderOptions;
-  readonly #givenFolders: ArchiveFolder[] = [];
+  readonly #folders: FolderSet;
   readonly #givenLibraries: string[] = [];
   readonly #libraries: string[];
-  readonly #foldersByArchive = new Map<string, ArchiveFolder[]>();
 
-  constructor({ archives = [], encoding, signal }: FinderOptions) {
-    this.#options = { encoding, signal };
+  constructor({ archives = [], encoding, signal, onNotice }: FinderOptions) {
+    this.#options = { encoding, signal, onNotice: notifier(onNotice) };
+    const given: ArchiveFolder[] = [];
     for (const path of archives) {
       if (!isArchiveFolder(path) && isLibraryFolder(path)) this.#givenLibraries.push(path);
-      else this.#givenFolders.push(new ArchiveFolder(path, this.#options));
+      else given.push(new ArchiveFolder(path, this.#options));
     }
+    this.#folders = new FolderSet(given, this.#options);
     this.#libraries = [...this.#givenLibraries, ...libraryFolders()];
   }
 
   async log(revision: string): Promise<RevisionEvent | undefined> {
-    return this.#folderWith(revision)?.readLog(revision) ?? this.#elsewhere(revision)?.ask('log');
+    return this.#folders.find(revision)?.readLog(revision) ?? this.#elsewhere(revision)?.ask('log');
   }
 
   async changeset(revision: string): Promise<ArchChangeset | undefined> {
-    const folder = this.#folderWith(revision);
+    const folder = this.#folders.find(revision);
     if (folder) return folder.readChangeset(revision);
     return this.#elsewhere(revision)?.ask('changeset');
   }
@@ -53,7 +56,7 @@ export class RevisionFinder {
   /** The full names of a version's revisions. A library may lack some, so it counts only if given. */
   async revisions(version: string): Promise<string[]> {
     const archive = archiveOf(version);
-    const [folder] = this.#foldersOf(archive);
+    const [folder] = this.#folders.ofArchive(archive);
     const reader = folder
       ? folderReader(folder)
       : (this.#remoteReader(archive) ?? libraryReader(this.#givenLibraries, archive));
@@ -66,7 +69,7 @@ export class RevisionFinder {
   async sealedRevision(revision: string): Promise<string | undefined> {
     const version = versionOf(revision);
     const library = this.libraryTree(revision);
-    const folder = this.#folderWith(revision);
+    const folder = this.#folders.find(revision);
     if (!folder && library !== undefined) {
       return readOptional(join(library, PATCH_SET, '=ancestor'))
         ?.toString()
@@ -84,46 +87,16 @@ export class RevisionFinder {
 
   /** The revision's whole tree, made from its archive. It fails if a part of that is absent. */
   async buildTree(revision: string, onChangeset?: BuildOptions['onChangeset']): Promise<Members> {
-    const folderOf = (ancestor: string): ArchiveFolder => {
-      const folder = this.#folderWith(ancestor);
-      if (folder) return folder;
-      throw new RevstreamError('NOT_FOUND', this.explainAbsence(ancestor));
-    };
-    const fetched = this.#folderWith(revision)
+    const fetched = this.#folders.find(revision)
       ? undefined
       : await this.#elsewhere(revision)?.ask('tree');
     const stored =
-      fetched ?? (await buildTree(revision, folderOf, { ...this.#options, onChangeset }));
+      fetched ?? (await buildTree(revision, this.#folders, { ...this.#options, onChangeset }));
     return asCheckout(stored, versionOf(revision));
   }
 
   explainAbsence(name: string): string {
-    const archive = archiveOf(name);
-    const [folder] = this.#foldersOf(archive);
-    if (folder) return `the archive at ${folder.path} lacks ${name}`;
-    const location = archiveLocation(archive);
-    const absence =
-      location === undefined
-        ? 'is not registered; name its folder with --archive, or with the archives option'
-        : `is not at ${location}`;
-    return `${name} is needed, but its archive ${absence}`;
-  }
-
-  #folderWith(revision: string): ArchiveFolder | undefined {
-    return this.#foldersOf(archiveOf(revision)).find((folder) => folder.has(revision));
-  }
-
-  /** Those that were given, the registered one, and its mirror. */
-  #foldersOf(archive: string): ArchiveFolder[] {
-    let folders = this.#foldersByArchive.get(archive);
-    if (folders) return folders;
-    const registered = [archive, `${archive}-MIRROR`]
-      .flatMap((name) => localArchiveFolder(name) ?? [])
-      .filter(isArchiveFolder)
-      .map((path) => new ArchiveFolder(path, this.#options));
-    folders = [...this.#givenFolders, ...registered].filter(({ name }) => name === archive);
-    this.#foldersByArchive.set(archive, folders);
-    return folders;
+    return this.#folders.explainAbsence(name);
   }
 
   /** The revision in a library, or else through tla. */

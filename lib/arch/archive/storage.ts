@@ -10,6 +10,7 @@ import type { ArchChangeset } from '../changeset/changeset.js';
 import { type ArchMember, checkUnused, limitsOf, writeFolder } from '../changeset/members.js';
 import { asCheckout } from './build-tree.js';
 import type { ArchiveReadOptions } from './folder.js';
+import { notifier } from './notices.js';
 import { defaultArchive } from './params.js';
 import type { ArchiveReader } from './reader.js';
 import { type ArchCategoryInfo, Selection } from './selection.js';
@@ -18,6 +19,8 @@ import { type ArchNameInput, isAlias, localName, readName, toParts } from './wor
 export interface ArchStorageOptions extends ArchiveReadOptions, StageOptions {
   /** What methods work on when they are given no name. */
   workingName?: ArchNameInput | undefined;
+  /** The folders of archives that are not registered, for tags to lead into. */
+  archives?: readonly string[] | undefined;
 }
 
 export interface ArchBrowseOptions extends StageOptions {
@@ -50,7 +53,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     checkEncoding(options?.encoding);
     limitsOf(options ?? {});
     this.workingName = options?.workingName;
-    this.#options = options;
+    this.#options = { ...(options as Options), onNotice: notifier(options?.onNotice) };
     return this;
   }
 

@@ -114,7 +114,7 @@ export class ArchChangeset {
         const [, path, id] = /^(\S+)[ \t](.+)$/s.exec(line) ?? [];
         if (!path || !id) throw this.#damage(`${index} holds the line ${quote(line)}`);
         const entry = entries.get(id) ?? {
-          id: unescapePika(id),
+          id: unescapeIndexed(id),
           directory,
           oldPath: null,
           newPath: null,
@@ -207,8 +207,17 @@ function assign<Key extends keyof ChangesetEntry>(
   if (value !== undefined) entry[key] = value;
 }
 
+/** Before tla escaped its indexes, a backslash in them was just that. */
+function unescapeIndexed(text: string): string {
+  try {
+    return unescapePika(text);
+  } catch {
+    return text;
+  }
+}
+
 function treePath(escaped: string): string {
-  const path = unescapePika(escaped.startsWith('./') ? escaped.slice(2) : escaped);
+  const path = unescapeIndexed(escaped.startsWith('./') ? escaped.slice(2) : escaped);
   if (staysInside(path)) return path;
   throw new RevstreamError('UNSAFE_PATH', `${quote(path)} lies outside the tree`);
 }

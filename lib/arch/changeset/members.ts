@@ -40,6 +40,7 @@ export interface MemberOptions extends UnpackOptions {
 
 export const NO_CONTENT = Buffer.alloc(0);
 export const PERMISSION_BITS = 0o777;
+export const DEFAULT_MODES = { file: 0o644, directory: 0o755, symlink: 0o777 };
 
 export function limitsOf(options: UnpackOptions): { maxSize: number; maxMembers: number } {
   return {

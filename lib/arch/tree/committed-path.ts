@@ -4,6 +4,7 @@ import type { HistoryEvent } from '../../../streams/history/path-history.js';
 import type { EntryKind } from '../../../streams/tla/events.js';
 import { inBatches } from '../../system/batches.js';
 import { kindAt, type TreePath } from '../../system/place.js';
+import { unheard } from '../archive/notices.js';
 import { RevisionFinder, type FinderOptions } from '../archive/revision-finder.js';
 import { FolderIds } from '../inventory/ids.js';
 import { readTreeRules } from '../inventory/rules.js';
@@ -60,7 +61,7 @@ export async function committedPathOf(
   if (copy !== undefined) return findIn(copy);
 
   // Building a copy takes a pass over the archive, so it is only for a path that the logs lack.
-  const [newest] = treeHistory(root, path, { encoding: options.encoding });
+  const [newest] = treeHistory(root, path, { encoding: options.encoding, onNotice: unheard });
   if (newest?.change?.deleted === false) return path;
   try {
     return await withFolderOf(withoutPatchLogs(await finder.buildTree(revision)), findIn);

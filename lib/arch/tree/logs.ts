@@ -6,13 +6,16 @@ import type { RevisionEvent } from '../../../streams/log/events.js';
 import {
   compareArchNames,
   compareLevels,
+  isArchiveName,
   isArchName,
   isLevel,
   parseArchName,
   versionFolders,
   versionOf,
 } from '../../../streams/tla/names.js';
-import { listFolder, readOptional } from '../../system/files.js';
+import { readOptional } from '../../system/files.js';
+import { allVersions, nestedFolder, nestedListings } from '../archive/listings.js';
+import { listNames, type Notify } from '../archive/notices.js';
 import { CONTROL_FOLDER } from '../inventory/tree-root.js';
 
 /** The version that the tree commits to. */
@@ -46,21 +49,18 @@ function tipVersions(root: string): string[] {
 }
 
 /** The versions that the tree keeps logs for, in order. */
-export function logVersions(root: string): string[] {
-  const versions: string[] = [];
-  const list = (...names: string[]): string[] => listFolder(join(root, CONTROL_FOLDER, ...names));
-  for (const category of list().filter((name) => isArchName(name, 'category'))) {
-    for (const branch of list(category)) {
-      for (const version of list(category, branch)) {
-        for (const archive of list(category, branch, version)) {
-          const name = `${archive}/${version}`;
-          const hasLogs = list(category, branch, version, archive).includes('patch-log');
-          if (hasLogs && isArchName(name, 'version')) versions.push(name);
-        }
-      }
-    }
-  }
-  return versions.sort(compareArchNames);
+export function logVersions(root: string, notify?: Notify): string[] {
+  const control = join(root, CONTROL_FOLDER);
+  const hasLogs = (folder: string): boolean =>
+    listNames(folder, 'patch log', (name) => name === 'patch-log', notify).length > 0;
+  return allVersions(nestedListings([control], notify))
+    .flatMap((version) => {
+      const folder = nestedFolder(control, version);
+      return listNames(folder, 'archive', isArchiveName, notify)
+        .filter((archive) => hasLogs(join(folder, archive)))
+        .map((archive) => `${archive}/${version}`);
+    })
+    .sort(compareArchNames);
 }
 
 function logFolder(root: string, version: string): string {
@@ -82,11 +82,15 @@ export function logPath(root: string, revision: string): string {
 }
 
 /** The revisions of a version that the tree has logs for, oldest first. */
-export function logRevisions(root: string, version: string): string[] {
-  return listFolder(logFolder(root, version))
-    .filter(isLevel)
+export function logRevisions(root: string, version: string, notify?: Notify): string[] {
+  return listNames(logFolder(root, version), 'patch log', isLevel, notify)
     .sort(compareLevels)
     .map((level) => `${version}--${level}`);
+}
+
+/** The revisions of all versions. `notify` hears of whatever lies among their logs and is skipped. */
+export function allLogRevisions(root: string, notify?: Notify): string[] {
+  return logVersions(root, notify).flatMap((version) => logRevisions(root, version, notify));
 }
 
 /** The newest revision of the tree's version; undefined before the import. */

@@ -8,6 +8,7 @@ import {
 } from '../../../streams/history/annotated-files.js';
 import type { AnnotationEvent } from '../../../streams/history/events.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
+import { unheard } from '../../arch/archive/notices.js';
 import type { FinderOptions } from '../../arch/archive/revision-finder.js';
 import { prepareArch } from '../../arch/tree/annotate/prepare.js';
 import { treeHistory } from '../../arch/tree/history.js';
@@ -99,7 +100,7 @@ async function collectHistory<Result>(
   const { callback = (desc) => desc as Result, signal } = options;
   let lastRevision: string | undefined;
   const history =
-    path === undefined ? [] : treeHistory(root, path, { ...options, onNotice: undefined });
+    path === undefined ? [] : treeHistory(root, path, { ...options, onNotice: unheard });
   const results = await collectThrough(
     history,
     (log): [ArchHistoryDesc, RevisionEvent] => [describeHistory(log), log],
@@ -149,7 +150,7 @@ function numberFilterOf(linenums: string | Iterable<number>): (line: number) => 
     if ([...numbers].every(Number.isInteger)) return (line) => numbers.has(line);
     throw new RevstreamError('BAD_OPTION', 'linenums must be a string, or a list of whole numbers');
   }
-  const ranges = linenums.split(',').map((range) => {
+  const ranges = (linenums.trim() === '' ? [] : linenums.split(',')).map((range) => {
     const [, first, last = first] = /^(?=.*\d)(\d*)(?:(?:-|\.\.)(\d*))?$/.exec(range.trim()) ?? [];
     if (first !== undefined) return { first: Number(first), last: last ? Number(last) : Infinity };
     throw new RevstreamError(

@@ -41,13 +41,15 @@ const flag = (name: string, isSet: boolean | undefined): string[] => (isSet ? [n
 const valued = (name: string, value: string | undefined): string[] =>
   value === undefined ? [] : [name, value];
 
-function logArguments(root: string, version: string, choice: LogChoice): string[] {
-  const { log, summary, logMessage } = choice;
-  // tla would start an editor.
-  if ((log ?? summary ?? logMessage) === undefined && !existsSync(draftLogPath(root, version))) {
-    const reason = 'a revision needs a log: give summary or log, or fill in the draft from makeLog';
-    throw new RevstreamError('BAD_OPTION', reason);
-  }
+/** Without a log `tla commit` would start an editor, whereas `tla import` writes one itself. */
+function checkHasLog(root: string, version: string, { log, summary, logMessage }: LogChoice): void {
+  if ((log ?? summary ?? logMessage) !== undefined || existsSync(draftLogPath(root, version)))
+    return;
+  const reason = 'a revision needs a log: give summary or log, or fill in the draft from makeLog';
+  throw new RevstreamError('BAD_OPTION', reason);
+}
+
+function logArguments(root: string, { log, summary, logMessage }: LogChoice): string[] {
   return [
     ...valued('--log', log && resolve(root, log)),
     // The summary is a header, which an empty or unindented line would end.
@@ -62,7 +64,7 @@ export function importArguments(
   options: ArchImportOptions,
 ): string[] {
   const setup = options.setup === false ? '--no-setup' : '--setup';
-  return ['import', setup, ...logArguments(root, version, options), version];
+  return ['import', setup, ...logArguments(root, options), version];
 }
 
 export function commitArguments(
@@ -72,9 +74,10 @@ export function commitArguments(
 ): string[] {
   const { files, fileList } = options;
   if (files?.length === 0) throw new RevstreamError('BAD_OPTION', 'files names no file to commit');
+  checkHasLog(root, version, options);
   return [
     'commit',
-    ...logArguments(root, version, options),
+    ...logArguments(root, options),
     ...flag('--strict', options.strict),
     ...flag('--seal', options.seal),
     ...flag('--fix', options.fix),

@@ -11,6 +11,7 @@ import type { RevisionEvent } from '../../../streams/log/events.js';
 import type { ChangeEvent, EntryEvent } from '../../../streams/tla/events.js';
 import { archiveOf, isLevel, parseArchName } from '../../../streams/tla/names.js';
 import { annotatePath } from '../../annotate/annotate-path.js';
+import { type NoticeOptions, notifier, type Notify } from '../../arch/archive/notices.js';
 import { RevisionFinder, type FinderOptions } from '../../arch/archive/revision-finder.js';
 import type { ArchChangeset } from '../../arch/changeset/changeset.js';
 import { ArchInventory } from '../../arch/inventory/inventory.js';
@@ -62,7 +63,7 @@ import {
   type ArchHistoryDesc,
 } from './history-lists.js';
 
-export interface ArchTreeOptions {
+export interface ArchTreeOptions extends NoticeOptions {
   /** The folders of archives that are not registered, or of libraries. */
   archives?: readonly string[] | undefined;
   /** How to read text that is not UTF-8; `windows-1252` by default. */
@@ -93,17 +94,19 @@ export class ArchTree {
   /** An absolute path. */
   readonly root: string;
   readonly #options: FinderOptions;
+  readonly #notify: Notify;
   readonly #caches = {
     missingRevisions: new Map<string, string[]>(),
     missingRevisionDescs: new Map<string, RevisionDesc[]>(),
   };
 
   /** `folder` is the tree's root or any folder in it. */
-  constructor(folder = '.', { archives = [], encoding }: ArchTreeOptions = {}) {
+  constructor(folder = '.', { archives = [], encoding, onNotice }: ArchTreeOptions = {}) {
     checkRequest({ archives });
     checkExists(folder);
     this.root = treeRoot(folder);
-    this.#options = { archives, encoding: checkEncoding(encoding) };
+    this.#options = { archives, encoding: checkEncoding(encoding), onNotice };
+    this.#notify = notifier(onNotice);
   }
 
   // Versions and logs
@@ -124,11 +127,13 @@ export class ArchTree {
   }
 
   getLogVersions(): Promise<string[]> {
-    return soon(() => logVersions(this.root));
+    return soon(() => logVersions(this.root, this.#notify));
   }
 
   getLogRevisions(version?: ArchVersionChoice): Promise<string[]> {
-    return soon(() => this.#versions(version).flatMap((each) => logRevisions(this.root, each)));
+    return soon(() =>
+      this.#versions(version).flatMap((each) => logRevisions(this.root, each, this.#notify)),
+    );
   }
 
   /** Undefined if the tree lacks that log. */
@@ -138,7 +143,7 @@ export class ArchTree {
 
   streamLogs(version?: ArchVersionChoice, options?: StageOptions): Source<RevisionEvent> {
     const logs = (): Iterable<RevisionEvent> =>
-      treeLogs(this.root, this.#versions(version), this.#options);
+      treeLogs(this.root, this.#versions(version), { ...this.#options, onNotice: this.#notify });
     return eventSource(() => inBatches(logs()), options);
   }
 
@@ -226,7 +231,7 @@ export class ArchTree {
 
   /** The revisions that were merged in since the last commit. */
   getMergedRevisions(): Promise<string[]> {
-    return soon(() => uncommittedMerges(this.root));
+    return soon(() => uncommittedMerges(this.root, this.#notify));
   }
 
   async getMergedRevisionSummaries(): Promise<Map<string, string>> {
@@ -353,8 +358,9 @@ export class ArchTree {
   }
 
   /** A method's options, and the tree's own. */
-  #with<Options extends StageOptions>(options?: Options): Options & FinderOptions {
-    return { ...(options as Options), ...this.#options };
+  #with<Options extends StageOptions & NoticeOptions>(options?: Options): Options & FinderOptions {
+    const onNotice = options?.onNotice ?? this.#options.onNotice;
+    return { ...(options as Options), ...this.#options, onNotice };
   }
 
   #ancestry(options?: ArchHistoryOptions): Iterable<RevisionEvent> {
@@ -371,7 +377,7 @@ export class ArchTree {
   }
 
   #versions(choice: ArchVersionChoice | undefined): string[] {
-    if (choice === '*') return logVersions(this.root);
+    if (choice === '*') return logVersions(this.root, this.#notify);
     return typeof choice === 'object'
       ? choice.flatMap((each) => this.#versions(each))
       : [this.#version(choice)];

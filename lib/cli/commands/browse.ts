@@ -8,6 +8,7 @@ import { isArchiveFolder } from '../../arch/archive/marks.js';
 import { openArchStorage } from '../../arch/archive/open-storage.js';
 import { defaultArchive, registeredArchives } from '../../arch/archive/params.js';
 import { print } from '../io.js';
+import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow } from '../revision-row.js';
@@ -47,10 +48,11 @@ async function run(
   name: string | undefined,
   flags: Flags,
 ): Promise<void> {
-  const storage = openArchStorage(source ?? defaultSource(), flags);
   const textOf =
     flags.format === 'text' ? createOutline() : (event: object) => `${JSON.stringify(event)}\n`;
   const progress = isatty(1) ? undefined : new Progress();
+  const onNotice = warnOfNotices(progress);
+  const storage = openArchStorage(source ?? defaultSource(), { ...flags, onNotice });
   try {
     for await (const event of storage.browse(name ?? storage.workingName, flags)) {
       progress?.update(() => `reading ${event.id}`);

@@ -11,6 +11,7 @@ import { dayOf } from '../../../streams/render/labels.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import type { SystemOptions } from '../../repository/find.js';
 import { inputName, isStandardInput, print, readInput } from '../io.js';
+import { reportingNotices } from '../notices.js';
 import { ProblemLog } from '../problems.js';
 import {
   addExamples,
@@ -66,7 +67,7 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
   try {
     for await (const events of runBatches<{ type: string }, BunchesEvent>(
       (emit) => openBuncher(emit, flags),
-      logs,
+      reportingNotices(logs, progress),
     )) {
       for (const event of events) {
         if (event.type === 'bunch') revisions += event.size;

@@ -2,9 +2,11 @@ import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { formatChange } from '../../../streams/tla/changes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
+import type { Notify } from '../../arch/archive/notices.js';
 import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { isWithin, kindAt } from '../../system/place.js';
 import { print } from '../io.js';
+import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
 import { shownPath } from '../revision-row.js';
@@ -46,8 +48,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const options = { ...flags, archives: flags.archive };
   const { scope, changes: readChanges } = await findRepository(path, 'changes', options);
   const encoding = checkEncoding(flags.encoding);
-  const all = await showingProgress((onProgress) =>
-    readChanges({ ...options, encoding, onProgress }),
+  const all = await showingProgress((listeners) =>
+    readChanges({ ...options, encoding, ...listeners }),
   );
   const changes = all.filter(
     (change) => isWithin(change.path, scope) || isWithin(change.oldPath, scope),
@@ -61,7 +63,7 @@ async function run(path: string, flags: Flags): Promise<void> {
 }
 
 async function showingProgress<Result>(
-  work: (onProgress: () => void) => Promise<Result>,
+  work: (listeners: { onProgress: () => void; onNotice: Notify }) => Promise<Result>,
 ): Promise<Result> {
   const progress = new Progress();
   const showProgress = (): void =>
@@ -69,7 +71,7 @@ async function showingProgress<Result>(
   // The timer runs while git or an archive is waited for, but not while folders are read.
   const timer = setInterval(showProgress, 250);
   try {
-    return await work(showProgress);
+    return await work({ onProgress: showProgress, onNotice: warnOfNotices(progress) });
   } finally {
     clearInterval(timer);
     progress.clear();

@@ -69,7 +69,7 @@ t.test('the check agrees with tla on random names', needs('tla'), async (t) => {
       'ab/',
     ),
     fc.array(word, { minLength: 1, maxLength: 2 }).map((words) => `${words.join('--')}--`),
-    any('0--', '1.2.3--', '01--', '1--', '1.--', '1a--', '1..2--'),
+    any('0--', '1.2.3--', '01--', '1--', '1.--', '1_a--', '1..2--'),
     any(
       'base-0',
       'base-1',

@@ -1,5 +1,6 @@
 import { RevstreamError } from '../../../../streams/core/error.js';
 import { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
+import type { AnnotateEvent, NoticeEvent } from '../../../../streams/history/events.js';
 import {
   archiveOf,
   isFullRevision,
@@ -7,9 +8,10 @@ import {
   parseArchName,
 } from '../../../../streams/tla/names.js';
 import type { TreePath } from '../../../system/place.js';
+import { notifier } from '../../archive/notices.js';
 import { RevisionFinder } from '../../archive/revision-finder.js';
 import { findCommittedTree, withFolderOf, withoutPatchLogs } from '../committed-tree.js';
-import { treeRevision, treeVersion } from '../logs.js';
+import { allLogRevisions, treeRevision, treeVersion } from '../logs.js';
 import { addArchFiles, addUntraceableFiles } from './files.js';
 import { KeptPatches } from './kept-patches.js';
 import { ArchHistory, type HistoryHooks, type WalkSettings } from './walk.js';
@@ -23,11 +25,23 @@ interface PreparedFiles {
   traceHistory: (hooks?: HistoryHooks) => Promise<void>;
 }
 
+/** Gives what was skipped on the way ahead of the lines. */
+class NoticedFiles extends AnnotatedFiles {
+  readonly skipped: NoticeEvent[] = [];
+
+  override *batches(): Generator<AnnotateEvent[]> {
+    yield this.skipped;
+    yield* super.batches();
+  }
+}
+
 export async function annotateArch(
   { root, scope }: TreePath,
   options: Settings,
 ): Promise<AnnotatedFiles> {
-  const { annotated, traceHistory } = await prepareArch(root, scope, options);
+  const annotated = new NoticedFiles(options.encoding);
+  const onNotice = (notice: NoticeEvent): void => void annotated.skipped.push(notice);
+  const { traceHistory } = await prepareArch(root, scope, { ...options, onNotice }, annotated);
   await traceHistory();
   return annotated;
 }
@@ -37,9 +51,10 @@ export async function prepareArch(
   root: string,
   scope: string,
   options: Settings,
+  annotated = new AnnotatedFiles(options.encoding),
 ): Promise<PreparedFiles> {
   const { revision: chosen } = options;
-  const annotated = new AnnotatedFiles(options.encoding);
+  allLogRevisions(root, notifier(options.onNotice));
   const finder = new RevisionFinder(options);
   const revision = chosen === undefined ? treeRevision(root) : fullRevision(root, chosen);
   if (revision === undefined) {

@@ -9,7 +9,7 @@ import { Renames } from '../../../../streams/history/renames.js';
 import { type Replay, summarize } from '../../../../streams/history/replay.js';
 import type { RevisionEvent } from '../../../../streams/log/events.js';
 import { levelOf, previousLevel, versionOf } from '../../../../streams/tla/names.js';
-import { REVISIONS_PER_TURN } from '../../archive/build-tree.js';
+import { loopError, REVISIONS_PER_TURN } from '../../archive/build-tree.js';
 import type { FinderOptions, RevisionFinder } from '../../archive/revision-finder.js';
 import { parsePatch } from '../../changeset/patch.js';
 import type { AncestryOptions } from '../ancestry.js';
@@ -58,8 +58,7 @@ export class ArchHistory {
       await this.#undo(log, treeLog !== undefined);
       const ancestor: string | undefined = await this.#ancestorOf(id, log);
       if (ancestor !== undefined && seen.has(ancestor)) {
-        const reason = `the tags loop: ${ancestor} is its own ancestor`;
-        throw new RevstreamError('BAD_HISTORY', reason, { path: logPath(this.#walk.root, id) });
+        throw loopError(ancestor, logPath(this.#walk.root, id));
       }
       id = ancestor;
     }
