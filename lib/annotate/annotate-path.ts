@@ -11,6 +11,10 @@ export interface AnnotatePathOptions extends AnnotateOptions, SystemOptions {}
 export function annotatePath(path = '.', options: AnnotatePathOptions = {}): Source<AnnotateEvent> {
   checkRequest(options);
   checkEncoding(options.encoding);
+  for (const name of ['ignoreRev', 'ignoreRevsFile'] as const) {
+    if ([options[name] ?? []].flat().every((value) => typeof value === 'string')) continue;
+    throw new RevstreamError('BAD_OPTION', `${name} must be a string or an array of strings`);
+  }
   return eventSource((signal) => annotationBatches(path, { ...options, signal }), options);
 }
 

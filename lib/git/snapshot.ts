@@ -1,17 +1,30 @@
-// Questions to a repository, other than for its log.
+// Questions to a repository at one commit.
 import { isUtf8 } from 'node:buffer';
+import { delimiter, resolve } from 'node:path';
 import { decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { parseBatches } from '../../streams/core/run.js';
+import { collect } from '../../streams/core/source.js';
 import type { DiffEvent } from '../../streams/diff/events.js';
 import { openDiffParser } from '../../streams/diff/parser.js';
+import { readOptional } from '../system/files.js';
+import type { ToolOptions } from '../system/tool.js';
 import { openBlobReader } from './blob-reader.js';
-import { checkRevision, gitLogBatches, type ReadGitLogOptions } from './log.js';
+import { checkRevision } from './log.js';
 import { DIFF_FLAGS, runGit, streamGit } from './run.js';
 
 export interface Blob {
   path: string;
+  /** The path with one character for each byte. */
+  name: string;
   hash: string;
+}
+
+interface DiffOptions {
+  /** False gives hunks with their ranges alone. */
+  lines?: boolean;
+  /** A further folder of objects. */
+  objects?: string;
 }
 
 interface Settings {
@@ -28,8 +41,8 @@ export class Snapshot {
   readonly root: string;
   readonly commit: string;
   readonly hasWorkingTree: boolean;
-  /** Whether a name that is not UTF-8 has been read. No argument to git can spell one. */
-  hasLegacyNames = false;
+  /** Lists the oldest commits of a shallow clone. */
+  readonly #shallowFile: string;
   readonly #settings: Settings;
 
   static async open(
@@ -38,10 +51,14 @@ export class Snapshot {
     settings: Settings,
   ): Promise<Snapshot> {
     const name = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
-    const args = ['rev-parse', '--is-inside-work-tree', '--verify', '--quiet', name];
-    const output = await runGit(root, args, { signal: settings.signal, okStatuses: [0, 1] });
-    const [, isInside, commit] = /^(\w+)\n([\da-f]{40,64})\n$/.exec(output.toString()) ?? [];
-    if (commit !== undefined) return new Snapshot(root, commit, isInside === 'true', settings);
+    const questions = ['--is-inside-work-tree', '--git-path', 'shallow', '--verify', '--quiet'];
+    const options = { signal: settings.signal, okStatuses: [0, 1] };
+    const output = await runGit(root, ['rev-parse', ...questions, name], options);
+    const [, isInside, shallowFile = '', commit] =
+      /^(\w+)\n(.*)\n([\da-f]{40,64})\n$/s.exec(output.toString()) ?? [];
+    if (commit !== undefined) {
+      return new Snapshot(root, commit, isInside === 'true', shallowFile, settings);
+    }
     const reason =
       revision === undefined
         ? 'the repository has no commits yet'
@@ -49,82 +66,118 @@ export class Snapshot {
     throw new RevstreamError('NOT_FOUND', reason, { path: root });
   }
 
-  private constructor(root: string, commit: string, hasWorkingTree: boolean, settings: Settings) {
+  private constructor(
+    root: string,
+    commit: string,
+    hasWorkingTree: boolean,
+    shallowFile: string,
+    settings: Settings,
+  ) {
     this.root = root;
     this.commit = commit;
     this.hasWorkingTree = hasWorkingTree;
+    this.#shallowFile = resolve(root, shallowFile);
     this.#settings = settings;
-  }
-
-  log(options: ReadGitLogOptions, flags: readonly string[]): ReturnType<typeof gitLogBatches> {
-    return gitLogBatches(
-      this.root,
-      { ...this.#settings, maxLineLength: MAX_LINE_LENGTH, ...options },
-      flags,
-    );
   }
 
   /** The commit's files and symlinks at or under `scope`, which is empty for all. */
   async blobs(scope: string): Promise<Blob[]> {
     const args = ['ls-tree', '-r', '-z', '--full-tree', this.commit, '--'];
-    const entries = await this.#fields([...args, ...pathspec(scope)]);
+    const entries = await this.fields([...args, ...pathspec(scope)]);
     return entries.flatMap((entry) => {
-      const [, hash, path] = /^\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
-      return hash && path ? { path, hash } : [];
+      const [, hash, name] = /^\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
+      return hash && name ? { path: this.decode(name), name, hash } : [];
     });
   }
 
   /** Each blob's bytes, in order: of a binary one, only the start. */
-  async contents(blobs: readonly Blob[]): Promise<Buffer[]> {
-    const input = blobs.map(({ hash }) => `${hash}\n`).join('');
-    const output = this.#stream(['cat-file', '--batch', '--buffer'], input);
+  async contents(hashes: readonly string[]): Promise<Buffer[]> {
+    const input = hashes.map((hash) => `${hash}\n`).join('');
+    const output = this.stream(['cat-file', '--batch', '--buffer'], input);
     const contents: Buffer[] = [];
     const reader = openBlobReader((content) => contents.push(content));
     for await (const chunk of output) reader.write(chunk);
     return contents;
   }
 
-  /** How the working tree differs from the commit, with no context. It leaves the index as it is. */
-  uncommittedChanges(scope: string): AsyncGenerator<DiffEvent[]> {
+  /** How the working tree differs from the commit. It leaves the index as it is. */
+  uncommittedChanges(scope: string, flags: readonly string[]): AsyncGenerator<DiffEvent[]> {
+    return this.diff(['diff-index', ...flags], [this.commit, '--', ...pathspec(scope)]);
+  }
+
+  /** A diff with no context, for which git aligns the lines just as it does for `git blame`. */
+  diff(
+    command: readonly string[],
+    operands: readonly string[],
+    { lines, objects }: DiffOptions = {},
+  ): AsyncGenerator<DiffEvent[]> {
     const { encoding } = this.#settings;
-    const flags = [...DIFF_FLAGS, '--ignore-submodules', '--unified=0'];
+    const args = [...command, ...DIFF_FLAGS, '--ignore-submodules', '--unified=0', ...operands];
     return parseBatches(
-      (emit) => openDiffParser(emit, { encoding, maxLineLength: MAX_LINE_LENGTH }),
-      this.#stream(['diff-index', ...flags, this.commit, '--', ...pathspec(scope)]),
+      (emit) => openDiffParser(emit, { encoding, lines, maxLineLength: MAX_LINE_LENGTH }),
+      this.stream(args, undefined, objects),
     );
   }
 
-  /** For each commit, given with its parent: the old paths of the files it renamed, by new path. */
-  async renames(parents: ReadonlyMap<string, string>): Promise<Map<string, Map<string, string>>> {
-    const args = 'diff-tree --stdin -r -z -M -l0 --diff-filter=R --name-status'.split(' ');
-    const input = [...parents].map(([commit, parent]) => `${commit} ${parent}\n`).join('');
-    const fields = (await this.#fields(args, input)).values();
-    const renames = new Map<string, Map<string, string>>();
-    let ofCommit = new Map<string, string>();
-    for (const field of fields) {
-      if (field.startsWith('R')) {
-        const [oldPath = '', newPath = ''] = fields;
-        ofCommit.set(newPath, oldPath);
-      } else {
-        renames.set(field, (ofCommit = new Map<string, string>()));
-      }
+  /** Those of these commits whose parents a shallow clone has left out. */
+  async shallowEndsAmong(commits: ReadonlySet<string>): Promise<string[]> {
+    const listed = readOptional(this.#shallowFile)?.toString().split('\n') ?? [];
+    const ends: string[] = [];
+    for (const commit of listed.filter((commit) => commits.has(commit))) {
+      // A clone that is just deep enough lists the true first commit too.
+      const text = Buffer.concat(await collect(this.stream(['cat-file', 'commit', commit])));
+      if (/^tree \w+\nparent /.test(text.toString())) ends.push(commit);
     }
-    return renames;
+    return ends;
   }
 
-  #stream(args: readonly string[], input?: string): AsyncGenerator<Buffer> {
-    return streamGit(this.root, args, { input, signal: this.#settings.signal });
+  /** Every value of a setting that names a file. */
+  async pathSettings(name: string): Promise<string[]> {
+    const options = { signal: this.#settings.signal, okStatuses: [0, 1] };
+    const output = await runGit(this.root, ['config', '-z', '--path', '--get-all', name], options);
+    return output.toString().split('\0').slice(0, -1);
   }
 
-  async #fields(args: readonly string[], input?: string): Promise<string[]> {
-    const output = await runGit(this.root, args, { input, signal: this.#settings.signal });
-    this.hasLegacyNames ||= !isUtf8(output);
-    const fields: string[] = [];
-    for (let start = 0, end; (end = output.indexOf(0, start)) >= 0; start = end + 1) {
-      fields.push(decodeText(output.subarray(start, end), this.#settings.encoding));
+  /** Git's output. It also reads objects from the folder `objects`. */
+  stream(
+    args: readonly string[],
+    input?: ToolOptions['input'],
+    objects?: string,
+  ): AsyncGenerator<Buffer> {
+    const options: ToolOptions = { input, signal: this.#settings.signal };
+    if (objects !== undefined) {
+      const folder = objects.includes(delimiter) ? JSON.stringify(objects) : objects;
+      options.searchPaths = { GIT_ALTERNATE_OBJECT_DIRECTORIES: folder };
     }
-    return fields;
+    return streamGit(this.root, args, options);
   }
+
+  /** Git's lines in batches, with one character for each byte. */
+  async *lines(args: readonly string[], input?: string, end = '\n'): AsyncGenerator<string[]> {
+    let unended = '';
+    for await (const chunk of this.stream(args, input)) {
+      const lines = chunk.toString('latin1').split(end);
+      lines[0] = unended + (lines[0] ?? '');
+      unended = lines.pop() ?? '';
+      yield lines;
+    }
+  }
+
+  /** All of what git prints with `-z`, likewise. */
+  async fields(args: readonly string[], input?: string): Promise<string[]> {
+    return (await collect(this.lines(args, input, '\0'))).flat();
+  }
+
+  /** The text of a line or a field. */
+  decode(bytes: string): string {
+    return decodeText(Buffer.from(bytes, 'latin1'), this.#settings.encoding);
+  }
+}
+
+/** A file's name as an argument to git. None can spell a name that is not UTF-8. */
+export function argumentFor(name: string): string | undefined {
+  const bytes = Buffer.from(name, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
 function pathspec(scope: string): string[] {

@@ -4,7 +4,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption } from '../../streams/core/options.js';
 import { placeOf, type TreePath } from '../system/place.js';
 import type { Repository, Work } from './repository.js';
-import { type Answers, type SystemName, SYSTEMS } from './systems.js';
+import { type Answers, type System, type SystemName, SYSTEMS } from './systems.js';
 
 export interface SystemOptions {
   /** Whose history to read, where a path is in both a git repository and an Arch tree. */
@@ -39,15 +39,31 @@ export async function findRepository<Needed extends Work>(
   const { folder, location } = placeOf(path);
   for (let root = folder; ; root = dirname(root)) {
     const [first, ...rivals] = await Promise.all(
-      systems.filter(({ isRoot }) => isRoot(root)).map(({ load }) => load()),
+      systems
+        .filter(({ isRoot }) => isRoot(root))
+        .map(async (system) => ({ system, answers: await system.load() })),
     );
-    const system = rivals.find((rival) => rival.takesPrecedence?.(root, needsContents)) ?? first;
-    const scope = relative(root, location).replaceAll(sep, '/');
-    if (system) return open(system, { path, root, scope });
+    const found =
+      rivals.find(({ answers }) => answers.takesPrecedence?.(root, needsContents)) ?? first;
+    if (found) {
+      refuseLacking(found.system, request, path);
+      return open(found.answers, {
+        path,
+        root,
+        scope: relative(root, location).replaceAll(sep, '/'),
+      });
+    }
     if (root === dirname(root)) break;
   }
   const nouns = systems.map(({ noun }) => noun).join(' or ');
   throw new RevstreamError('NOT_A_TREE', `this is not in ${nouns}`, { path });
+}
+
+function refuseLacking({ lacks = [], noun }: System, request: Request, path: string): void {
+  for (const [option, value] of Object.entries(request)) {
+    if (!lacks.includes(option) || ![value].flat().some(Boolean)) continue;
+    throw new RevstreamError('BAD_OPTION', `${option} cannot be used in ${noun}`, { path });
+  }
 }
 
 function open(system: Answers, place: TreePath): Repository {

@@ -7,8 +7,9 @@ import type { HistoryEvent } from '../../streams/history/path-history.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
+import type { BlameOptions } from '../git/annotate/rules.js';
 
-/** A repository, opened at one path in it. A system ignores the options of another. */
+/** A repository, opened at one path in it. A system ignores the options of another, but for those that it `lacks`. */
 export interface Repository {
   /** That path from the root, with `/` between its parts; empty for the root itself. */
   scope: string;
@@ -57,7 +58,7 @@ interface HistoryOptions extends WalkOptions {
   onNotice: (notice: NoticeEvent) => void;
 }
 
-export interface AnnotateOptions extends ReadOptions {
+export interface AnnotateOptions extends ReadOptions, BlameOptions {
   /** Annotates the files as of this revision, in place of the working tree. */
   revision?: string | undefined;
 }

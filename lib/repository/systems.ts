@@ -18,13 +18,15 @@ export type Answers = {
   takesPrecedence?: (root: string, needsContents: boolean) => boolean;
 };
 
-interface System {
+export interface System {
   name: SystemName;
   /** Completes "this is not in ...". */
   noun: string;
   isRoot: (folder: string) => boolean;
   /** Whether a folder holds revisions apart from any tree, so that it has a log and no more. */
   isArchive?: (folder: string) => boolean;
+  /** Options that it cannot honour, and whose absence would change its answer. */
+  lacks?: readonly string[];
   load: () => Promise<Answers>;
 }
 
@@ -40,6 +42,7 @@ export const SYSTEMS: readonly [System, ...System[]] = [
     noun: 'an Arch tree',
     isRoot: isTreeRoot,
     isArchive: isArchiveFolder,
+    lacks: ['ignoreWhitespace', 'ignoreRev', 'ignoreRevsFile'],
     load: () => import('../arch/repository.js'),
   },
 ];

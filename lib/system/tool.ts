@@ -1,4 +1,5 @@
 // Every child process starts here: with an argument array, never through a shell.
+import { delimiter } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Options } from 'execa';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -15,6 +16,8 @@ export interface ToolOptions {
   cwd?: string | undefined;
   /** Added to this process's environment; undefined removes a variable. */
   env?: Record<string, string | undefined> | undefined;
+  /** A folder to add to each of these variables, which list folders as `PATH` does. */
+  searchPaths?: Record<string, string> | undefined;
   input?: Uint8Array | string | Readable | undefined;
   signal?: AbortSignal | undefined;
   /** Exit statuses that are no failure; only 0 by default. */
@@ -35,7 +38,7 @@ const STDERR_LENGTH = 16 * 1024;
 export async function* streamTool(
   tool: Tool,
   args: readonly string[],
-  { cwd, env, input, signal, okStatuses = [0] }: ToolOptions = {},
+  { cwd, env, searchPaths, input, signal, okStatuses = [0] }: ToolOptions = {},
 ): AsyncGenerator<Buffer> {
   const { execa } = await import('execa');
   signal?.throwIfAborted();
@@ -45,7 +48,7 @@ export async function* streamTool(
     encoding: 'buffer',
     ...(input === undefined ? { stdin: 'ignore' } : { input }),
     ...(cwd !== undefined && { cwd }),
-    ...(env && { env }),
+    env: withSearchPaths(env, searchPaths),
     ...(signal && { cancelSignal: signal }),
   } satisfies Options);
   let stderr = '';
@@ -68,6 +71,18 @@ export async function* streamTool(
   if (outcome.exitCode === undefined || !okStatuses.includes(outcome.exitCode)) {
     throw await failure(tool, outcome, stderr.trim(), cwd);
   }
+}
+
+function withSearchPaths(
+  env: ToolOptions['env'],
+  searchPaths: ToolOptions['searchPaths'] = {},
+): Record<string, string | undefined> {
+  const variables = { ...env };
+  for (const [name, folder] of Object.entries(searchPaths)) {
+    const listed = name in variables ? variables[name] : process.env[name];
+    variables[name] = listed ? listed + delimiter + folder : folder;
+  }
+  return variables;
 }
 
 /** A tool's whole output. */

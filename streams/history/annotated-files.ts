@@ -17,6 +17,8 @@ export interface TracedFile {
   trace: Trace;
   /** In order. */
   edits: Edit[];
+  /** The edits that make lines uncommitted, where some of `edits` only change their text. */
+  creditedEdits?: Edit[];
 }
 
 const BATCH_SIZE = 1024;
@@ -37,20 +39,22 @@ export class AnnotatedFiles {
     return this.files.length + this.binaryPaths.length === 0;
   }
 
-  /** `working` is the working file's content or its edits, unless it is as committed. */
+  /** `working` is the working file's content or its edits, unless it is as committed. A binary file gives nothing. */
   add(
     path: string,
     committedPath: string | undefined,
     committed: Buffer,
     working: Buffer | Edit[] = [],
-  ): void {
+  ): TracedFile | undefined {
     if (isBinary(Array.isArray(working) ? committed : working)) {
       this.binaryPaths.push(path);
-      return;
+      return undefined;
     }
     const content = isBinary(committed) ? NO_TEXT : committed;
     const edits = Array.isArray(working) ? working : editsBetween(content, working, this.#encoding);
-    this.files.push({ path, committedPath, content, edits, trace: new Trace(countLines(content)) });
+    const file = { path, committedPath, content, edits, trace: new Trace(countLines(content)) };
+    this.files.push(file);
+    return file;
   }
 
   /** A replay that follows every committed file. */
@@ -84,8 +88,17 @@ export function isUnplaced({ revision, uncommitted }: AnnotationEvent): boolean 
 }
 
 export function annotationsOf(file: TracedFile, encoding: string): AnnotationEvent[] {
-  const { path, committedPath = path } = file;
-  const events = withEdits(committedAnnotations(file, encoding), file);
+  const { path, committedPath = path, edits, creditedEdits = edits } = file;
+  const committed = committedAnnotations(file, encoding);
+  let events = withEdits(committed, path, edits);
+  if (edits.length > 0 && creditedEdits !== edits) {
+    const credited = withEdits(committed, path, creditedEdits);
+    events = events.map(({ text }, index) => ({
+      ...(credited[index] ?? uncommittedLine(path, text)),
+      line: index + 1,
+      text,
+    }));
+  }
   if (committedPath !== path) for (const event of events) event.committedPath = committedPath;
   return events;
 }
@@ -119,21 +132,18 @@ function committedAnnotations(
   return events;
 }
 
-function withEdits(committed: AnnotationEvent[], { path, edits }: TracedFile): AnnotationEvent[] {
+function uncommittedLine(path: string, text: string): AnnotationEvent {
+  return { type: 'annotation', path, line: 0, text, revision: null, uncommitted: true };
+}
+
+function withEdits(committed: AnnotationEvent[], path: string, edits: Edit[]): AnnotationEvent[] {
   if (edits.length === 0) return committed;
   const pieces: AnnotationEvent[][] = [];
   let keptFrom = 0;
   for (const { start, removedCount, inserted } of edits) {
     pieces.push(
       committed.slice(keptFrom, start),
-      inserted.map((text) => ({
-        type: 'annotation',
-        path,
-        line: 0,
-        text,
-        revision: null,
-        uncommitted: true,
-      })),
+      inserted.map((text) => uncommittedLine(path, text)),
     );
     keptFrom = start + removedCount;
   }

@@ -59,16 +59,10 @@ export class Replay {
     else this.files.set(path, [...open]);
   }
 
-  /** Stops following a path, and gives its traces. */
-  release(path: string): Trace[] {
-    const traces = this.files.get(path) ?? [];
-    this.files.delete(path);
-    return traces;
-  }
-
   /** Stops following a path, and gives all its lines that are left to one revision, or to none. */
   settle(path: string, revision: RevisionSummary | null): void {
-    for (const trace of this.release(path)) trace.settleRest(revision);
+    for (const trace of this.files.get(path) ?? []) trace.settleRest(revision);
+    this.files.delete(path);
   }
 
   write(event: GitLogEvent): void {

@@ -1,5 +1,6 @@
 // Annotated files as HTML. It holds one file at a time: ages and highlighting need all its lines.
 import type { Emit } from '../core/core.js';
+import { quote, RevstreamError } from '../core/error.js';
 import { count } from '../core/strings.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
@@ -12,13 +13,21 @@ import type { View } from './renderer.js';
 /** Gives the tokens of each of a file's lines. */
 export type TokenizeFile = (path: string, lines: readonly string[]) => Token[][];
 
-interface AnnotationOptions {
+export interface AnnotationOptions {
   title?: string | undefined;
+  /** Highlights annotated files. */
   tokenize?: TokenizeFile | undefined;
+  /** Links each revision of annotated files. `{id}` stands for its id, which otherwise goes last. */
+  commitUrl?: string | undefined;
 }
 
 /** The most rows that a summary may fill, beside a group that is as tall. */
 const SUMMARY_ROWS = 3;
+
+const ID_PLACEHOLDER = /\{(?:id|commit|hash|sha)\}|%s/;
+
+/** Gives the address of a revision. */
+type UrlOf = (id: string) => string;
 
 /** How one file's revisions are told apart. */
 interface Scale {
@@ -32,8 +41,9 @@ type Lines = [AnnotationEvent, ...AnnotationEvent[]];
 export function openAnnotatedFiles(
   emit: Emit<string>,
   paint: Painter,
-  { title, tokenize = (_path, lines) => lines.map(plainTokens) }: AnnotationOptions,
+  { title, commitUrl, tokenize = (_path, lines) => lines.map(plainTokens) }: AnnotationOptions,
 ): View<AnnotationEvent> {
+  const urlOf = commitUrl === undefined ? undefined : readTemplate(commitUrl);
   const index = new FileIndex();
   let held: Lines | undefined;
   let lineCount = 0;
@@ -58,7 +68,9 @@ export function openAnnotatedFiles(
     let at = 0;
     for (const group of groupsOf(lines)) {
       const rows = group.map(({ line }) => numberedRow(idPrefix, line, paint(tokens[at++] ?? [])));
-      emit(`${groupStart(group, scale)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`);
+      emit(
+        `${groupStart(group, scale, urlOf)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`,
+      );
     }
     emit('</section>\n');
     index.add(path, span('facts', count(lines.length, 'line')));
@@ -79,6 +91,27 @@ export function openAnnotatedFiles(
       emit(index.html(span('facts', count(lineCount, 'line'))));
     },
   };
+}
+
+function readTemplate(template: string): UrlOf {
+  const parts =
+    typeof template === 'string' && template !== '' ? template.split(ID_PLACEHOLDER) : [];
+  if (parts.length === 1) parts.push('');
+  const [sample, base] = [parts.join('0'), 'https://example.org/'];
+  // Other schemes can run a script.
+  if (
+    parts.length > 0 &&
+    URL.canParse(sample, base) &&
+    /^(https?|file):$/.test(new URL(sample, base).protocol)
+  ) {
+    // An Arch name has a slash between its archive and its revision.
+    return (id) =>
+      parts.join(encodeURIComponent(id.toWellFormed()).replace(/%2F|%40/g, decodeURIComponent));
+  }
+  throw new RevstreamError(
+    'BAD_OPTION',
+    `commitUrl must be a web address or a path, not ${quote(String(template))}`,
+  );
 }
 
 function revisionsOf(lines: Lines): RevisionSummary[] {
@@ -131,7 +164,7 @@ function legend(dates: string[]): string {
   return `<span class="legend" title="Colour by age">${oldest}<i></i>${newest}</span>`;
 }
 
-function groupStart(group: Lines, { ages, idFields }: Scale): string {
+function groupStart(group: Lines, { ages, idFields }: Scale, urlOf: UrlOf | undefined): string {
   const [first] = group;
   const { revision, uncommitted } = first;
   if (!revision) {
@@ -142,11 +175,15 @@ function groupStart(group: Lines, { ages, idFields }: Scale): string {
   const age = ages.get(date ?? '') ?? 1;
   const style = `--age:${age.toFixed(2)};--rows:${Math.min(group.length, SUMMARY_ROWS)}`;
   const tooltip = escapeLabel([summary, signature(revision), date ?? '', id].join('\n'));
+  const link = (name: string, text: string): string =>
+    urlOf
+      ? `<span class="${name}"><a href="${escapeLabel(urlOf(id))}">${escapeHtml(text)}</a></span>`
+      : span(name, text);
   const columns =
-    span('summary', summary) +
+    link('summary', summary) +
     span('author', creator || email) +
     span('date', dayOf(date)) +
-    span('id', shortId(id, idFields));
+    link('id', shortId(id, idFields));
   const gutter = `<div class="gutter" title="${tooltip.replaceAll('\n', '&#10;')}">${columns}</div>`;
   return `<div class="group" style="${style}">${gutter}`;
 }

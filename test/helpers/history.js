@@ -138,13 +138,13 @@ export function misplaced(annotations) {
 }
 
 /** Each file's commit hashes, line by line, as real git blames them. */
-export function blame(repository, revision = 'HEAD') {
+export function blame(repository, revision = 'HEAD', flags = []) {
   const paths = repository.git('ls-tree', '-rz', '--name-only', revision).toString().split('\0');
   const hashesOf = (path) =>
     repository
-      .git('blame', '--first-parent', '--root', '-ls', revision, '--', path)
+      .git('blame', ...flags, '--root', '-ls', revision, '--', path)
       .toString()
-      .match(/^[\da-f]{40}/gm) ?? [];
+      .match(/^[\da-f]{40,64}/gm) ?? [];
   return Object.fromEntries(
     paths
       .filter(Boolean)

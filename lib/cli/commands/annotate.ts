@@ -4,6 +4,7 @@ import { RevstreamError } from '../../../streams/core/error.js';
 import { runBatches } from '../../../streams/core/run.js';
 import type { AnnotateEvent } from '../../../streams/history/events.js';
 import { type AnnotatePathOptions, annotationBatches } from '../../annotate/annotate-path.js';
+import type { BlameOptions } from '../../git/annotate/rules.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
 import { isColourAllowed, printBatches } from '../io.js';
 import { addExamples, type Command, formatOption, warn } from '../program.js';
@@ -12,8 +13,9 @@ import { archiveOption, systemOption } from '../tree-flags.js';
 
 interface Flags extends Pick<
   AnnotatePathOptions,
-  'system' | 'revision' | 'oneVersion' | 'encoding'
+  'system' | 'revision' | 'oneVersion' | 'encoding' | keyof BlameOptions
 > {
+  commitUrl?: string;
   format: 'text' | 'ndjson' | 'html';
   summary?: true;
   archive?: string[];
@@ -30,6 +32,12 @@ export function define(command: Command): void {
     .addOption(formatOption('text', 'ndjson', 'html'))
     .option('-s, --summary', 'count lines by author, for each file and in total')
     .option('-r, --revision <name>', 'annotate this revision, not the working tree')
+    .option('--first-parent', 'git: credit merged lines to the merge')
+    .option('-w, --ignore-whitespace', 'git: look past changes of white space')
+    .option('--ignore-rev <rev>', 'git: look past this commit (repeatable)', append)
+    .option('--ignore-revs-file <file>', 'git: look past the commits it lists (repeatable)', append)
+    .option('--no-mailmap', 'git: show authors as they were committed')
+    .option('--commit-url <template>', 'html: link each revision; {id} stands for its id')
     .addOption(archiveOption())
     .option('--one-version', 'Arch: do not follow tags into other versions')
     .option('--no-continuation', 'Arch: do not follow tags at all')
@@ -40,8 +48,13 @@ export function define(command: Command): void {
     command,
     'revstream annotate lib/Main.pm',
     'revstream annotate lib/Main.pm --format html > Main.html',
+    'revstream annotate -w --ignore-revs-file .git-blame-ignore-revs lib',
     'revstream annotate --summary --archive ~/archives/2005',
   );
+}
+
+function append(value: string, values: string[] = []): string[] {
+  return [...values, value];
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
@@ -73,12 +86,13 @@ async function* reportingNotices(
 
 async function writerFor(
   title: string,
-  { format, summary }: Flags,
+  { format, summary, commitUrl }: Flags,
 ): Promise<OpenCore<AnnotateEvent, string>> {
   if (format === 'html') {
     if (summary) throw new RevstreamError('BAD_OPTION', '--summary is written as text or ndjson');
     const { openAnnotatedPage } = await import('../../highlight/annotated-page.js');
-    return (emit) => openAnnotatedPage(emit, { title });
+    const options = { title, commitUrl };
+    return (emit) => openAnnotatedPage(emit, options);
   }
   if (summary) return openSummary(format);
   if (format === 'ndjson') return openAnnotationLines;

@@ -1,13 +1,21 @@
 // The files to annotate in a git repository, as committed and as edited since.
 import { join } from 'node:path';
 import type { FileEvent, HunkEvent } from '../../../streams/diff/events.js';
-import { type AnnotatedFiles } from '../../../streams/history/annotated-files.js';
-import { NO_TEXT } from '../../../streams/history/file-text.js';
+import type { AnnotatedFiles, TracedFile } from '../../../streams/history/annotated-files.js';
+import { countLines, NO_TEXT } from '../../../streams/history/file-text.js';
 import type { Edit } from '../../../streams/history/line-diff.js';
-import { textOf } from '../../../streams/history/trace.js';
+import { textOf, type Trace } from '../../../streams/history/trace.js';
 import { readOptional } from '../../system/files.js';
 import { isWithin, kindAt } from '../../system/place.js';
 import type { Snapshot } from '../snapshot.js';
+
+/** A file with committed lines to trace. */
+export interface CommittedFile {
+  /** Its committed path, with one character for each byte. */
+  name: string;
+  lineCount: number;
+  trace: Trace;
+}
 
 interface WorkingChange {
   file: FileEvent;
@@ -19,9 +27,11 @@ export async function addGitFiles(
   snapshot: Snapshot,
   scope: string,
   isWorkingTree: boolean,
-): Promise<void> {
-  const [changes, blobsInScope] = await Promise.all([
-    isWorkingTree ? workingChanges(snapshot, scope) : [],
+  ignoreWhitespace: boolean,
+): Promise<CommittedFile[]> {
+  const [changes, changesBeyondSpace, blobsInScope] = await Promise.all([
+    isWorkingTree ? workingChanges(snapshot, scope, []) : [],
+    isWorkingTree && ignoreWhitespace ? workingChanges(snapshot, scope, ['-w', '--text']) : [],
     snapshot.blobs(scope),
   ]);
   const changeByOldPath = new Map(changes.map((change) => [change.file.oldPath, change]));
@@ -32,38 +42,46 @@ export async function addGitFiles(
     const change = changeByOldPath.get(path);
     return isWithin(change ? change.file.newPath : path, scope);
   });
-  const contents = await snapshot.contents(blobs);
+  const contents = await snapshot.contents(blobs.map(({ hash }) => hash));
 
   const add = (
     committedPath: string | undefined,
     committed: Buffer,
     change?: WorkingChange,
-  ): void => {
+  ): TracedFile | undefined => {
     const path = change?.file.newPath ?? committedPath ?? '';
     // An attribute can make git call a text file binary, and then it gives no hunks.
     const working = change?.file.binary ? readOptional(join(snapshot.root, path)) : change?.edits;
-    annotated.add(path, committedPath, committed, working);
+    return annotated.add(path, committedPath, committed, working);
   };
-  blobs.forEach(({ path }, index) =>
-    add(path, contents[index] ?? NO_TEXT, changeByOldPath.get(path)),
+  const editsBeyondSpace = new Map(
+    changesBeyondSpace.map(({ file, edits }) => [file.oldPath, edits]),
   );
+  const files = blobs.flatMap(({ path, name }, index) => {
+    const file = add(path, contents[index] ?? NO_TEXT, changeByOldPath.get(path));
+    if (!file || file.content.length === 0) return [];
+    if (ignoreWhitespace) file.creditedEdits = editsBeyondSpace.get(path) ?? [];
+    return { name, lineCount: countLines(file.content), trace: file.trace };
+  });
   for (const change of changes) if (change.file.oldPath === null) add(undefined, NO_TEXT, change);
 
   const location = join(snapshot.root, scope);
   if (isWorkingTree && annotated.isEmpty && kindAt(location) === 'file') {
     annotated.add(scope, undefined, NO_TEXT, readOptional(location));
   }
+  return files;
 }
 
 /** The changes to and from `scope`, out of those within `compared`. */
 async function workingChanges(
   snapshot: Snapshot,
   scope: string,
+  flags: readonly string[],
   compared = scope,
 ): Promise<WorkingChange[]> {
   const changes: WorkingChange[] = [];
   let edits: Edit[] | undefined;
-  for await (const batch of snapshot.uncommittedChanges(compared)) {
+  for await (const batch of snapshot.uncommittedChanges(compared, flags)) {
     for (const event of batch) {
       if (event.type === 'hunk' && edits) addHunk(edits, event);
       if (event.type !== 'file') continue;
@@ -74,7 +92,7 @@ async function workingChanges(
   }
   // A file that seems new may have been renamed from elsewhere, which only the whole tree shows.
   const isTold = compared === '' || changes.every(({ file }) => file.oldPath !== null);
-  return isTold ? changes : workingChanges(snapshot, scope, '');
+  return isTold ? changes : workingChanges(snapshot, scope, flags, '');
 }
 
 function addHunk(edits: Edit[], { oldStart, oldLines, lines, continued }: HunkEvent): void {

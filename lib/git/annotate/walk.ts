@@ -1,139 +1,99 @@
-// Traces files back through `git log`, along first parents.
+// Finds the commit that wrote each line of many files, in one pass over the history.
 //
-// One log serves the whole tree. A log that is limited to some paths is much faster, but it shows a
-// file that was renamed from elsewhere as added. Such a file stops, as does one whose diff git calls
-// binary, and a further log takes up all that stopped from where they did.
-import type { FileEvent } from '../../../streams/diff/events.js';
-import { type AnnotatedFiles } from '../../../streams/history/annotated-files.js';
-import type { RevisionSummary } from '../../../streams/history/events.js';
-import { isShallowEnd, type Replay, summarize } from '../../../streams/history/replay.js';
-import type { Trace } from '../../../streams/history/trace.js';
-import { isWithin } from '../../system/place.js';
+// 1. The graph lists each commit's changed files, children first.
+// 2. Routes follow the files through it by name and hash, and note steps.
+// 3. Git compares the versions for a round of steps, while the next round is being noted.
+// 4. Ranges of lines take the steps. What no parent takes, the commit wrote.
+import { inScratchFolder } from '../../system/scratch.js';
 import type { Snapshot } from '../snapshot.js';
+import { compareVersions, type Comparisons } from './comparisons.js';
+import type { CommittedFile } from './files.js';
+import { Graph } from './graph.js';
+import { Origins } from './origins.js';
+import { passMatched, passUnchanged } from './ranges.js';
+import { Routes, type Step } from './routes.js';
+import type { Rules } from './rules.js';
 
-interface Commit {
-  summary: RevisionSummary;
-  parent: string | undefined;
+interface Round {
+  steps: Step[];
+  comparisons: Promise<Comparisons>;
 }
 
-/** A file at a commit whose diff, as one log gave it, does not tell where its lines came from. */
-interface Stop {
-  commit: Commit;
-  path: string;
-  /** Null while the file seems to be added. */
-  oldPath: string | null;
-  traces: Trace[];
-  needsText: boolean;
-}
+/** Rounds start short, as young lines need little history, and each is twice as long as the last. */
+const FIRST_ROUND_COMMITS = 64;
+const MAX_ROUND_STEPS = 8000;
+const ROUNDS_AT_ONCE = 2;
 
-/** Git tries every path on every entry, so past this many it is faster to name none. */
-const MAX_PATHS = 100;
-
-export class GitHistory {
-  readonly #annotated: AnnotatedFiles;
-  readonly #snapshot: Snapshot;
-  readonly #onProgress: ((revisions: number) => void) | undefined;
-  /** Commits and paths whose rename has been looked for, which is done only once. */
-  readonly #lookedUp = new Set<string>();
-  #revisionCount = 0;
-
-  constructor(
-    annotated: AnnotatedFiles,
-    snapshot: Snapshot,
-    onProgress?: (revisions: number) => void,
-  ) {
-    this.#annotated = annotated;
-    this.#snapshot = snapshot;
-    this.#onProgress = onProgress;
-  }
-
-  async trace(scope: string): Promise<void> {
-    const replay = this.#annotated.startReplay();
-    const movedIn = [...replay.files.keys()].filter((path) => !isWithin(path, scope));
-    let paths = scope === '' ? [] : this.#limitTo([scope, ...movedIn]);
-    let stops = await this.#walk(replay, this.#snapshot.commit, paths, []);
-    for (;;) {
-      if (paths.length > 0) await this.#findRenames(stops);
-      for (const { commit, oldPath, traces } of stops) {
-        if (oldPath === null) for (const trace of traces) trace.settleRest(commit.summary);
-      }
-      stops = stops.filter(({ oldPath }) => oldPath !== null);
-      const [newest] = stops;
-      if (!newest) return;
-      paths = this.#limitTo(stops.flatMap(({ path, oldPath }) => [path, oldPath ?? path]));
-      stops = await this.#walk(replay, newest.commit.summary.id, paths, stops);
-    }
-  }
-
-  /** Reads one log for as long as a file needs it. Gives the files that stopped, newest first. */
-  async #walk(replay: Replay, revision: string, paths: string[], resumed: Stop[]): Promise<Stop[]> {
-    const waiting = byCommit(resumed);
-    const isDone = (): boolean => replay.files.size === 0 && waiting.size === 0;
-    const stops: Stop[] = [];
-    if (isDone()) return stops;
-
-    // Like blame, this looks for renames among any number of files.
-    const flags = resumed.some((stop) => stop.needsText) ? ['-l0', '--text'] : ['-l0'];
-    const options = { revision, paths, firstParent: true, diffs: true, lines: false, context: 0 };
-    let commit: Commit | undefined;
-    log: for await (const batch of this.#snapshot.log(options, flags)) {
-      for (const event of batch) {
-        if (event.type === 'file' && commit) stops.push(...stopAt(event, commit, replay));
-        if (event.type !== 'revision') {
-          replay.write(event);
-          continue;
-        }
-        commit = { summary: summarize(event), parent: event.parents?.[0] };
-        replay.beginRevision(event, commit.summary);
-        this.#onProgress?.(++this.#revisionCount);
-        if (isShallowEnd(event)) {
-          this.#annotated.cutCause = `this is a shallow clone, which ends at ${event.id}`;
-          break log;
-        }
-        for (const { path, traces } of waiting.get(event.id) ?? []) replay.follow(path, traces);
-        waiting.delete(event.id);
-      }
-      if (isDone()) break;
-    }
-    replay.endRevision();
-    replay.files.clear();
-    return stops;
-  }
-
-  async #findRenames(stops: readonly Stop[]): Promise<void> {
-    const parents = new Map<string, string>();
-    const added = stops.filter(({ commit: { summary, parent }, path, oldPath }) => {
-      const key = `${summary.id} ${path}`;
-      if (oldPath !== null || parent === undefined || this.#lookedUp.has(key)) return false;
-      this.#lookedUp.add(key);
-      parents.set(summary.id, parent);
-      return true;
+/** For each file, the commit of each line. The files were found at or under `scope`. */
+export async function walkHistory(
+  snapshot: Snapshot,
+  files: readonly CommittedFile[],
+  rules: Rules,
+  scope: string,
+  onCommit: () => void,
+): Promise<string[][]> {
+  return inScratchFolder(async (objects) => {
+    const graph = new Graph(snapshot, scope, rules.firstParent);
+    const origins = new Origins(snapshot, objects);
+    const routes = new Routes(graph, origins);
+    let unplaced = 0;
+    const places = files.map(({ name, lineCount: length }) => {
+      routes.bundleAt(snapshot.commit, name).ranges.push({ start: 0, length, place: unplaced });
+      return [unplaced, (unplaced += length)];
     });
-    if (added.length === 0) return;
-    const renames = await this.#snapshot.renames(parents);
-    for (const stop of added)
-      stop.oldPath = renames.get(stop.commit.summary.id)?.get(stop.path) ?? null;
-  }
+    const writers = new Array<string>(unplaced).fill('');
 
-  /** The paths to limit a log to; none for no limit. */
-  #limitTo(paths: string[]): string[] {
-    const distinct = [...new Set(paths)];
-    return distinct.length > MAX_PATHS || this.#snapshot.hasLegacyNames ? [] : distinct;
-  }
+    const rounds: Round[] = [];
+    const finishRoundsDownTo = async (count: number): Promise<void> => {
+      for (let round; rounds.length > count && (round = rounds.shift());) {
+        const comparisons = await round.comparisons;
+        for (const step of round.steps) unplaced -= take(step, comparisons, writers);
+      }
+    };
+    const startRound = async (): Promise<void> => {
+      await finishRoundsDownTo(ROUNDS_AT_ONCE - 1);
+      if (unplaced === 0) return;
+      const steps = routes.steps.splice(0);
+      const comparisons = compareVersions(snapshot, objects, steps, rules);
+      // A failure waits for its round's turn.
+      comparisons.catch(() => undefined);
+      rounds.push({ steps, comparisons });
+    };
+
+    try {
+      let [commits, limit] = [0, FIRST_ROUND_COMMITS];
+      for await (const commit of graph.commits()) {
+        await routes.visit(commit);
+        onCommit();
+        if (++commits < limit && routes.steps.length < MAX_ROUND_STEPS) continue;
+        [commits, limit] = [0, 2 * limit];
+        await startRound();
+        if (unplaced === 0) break;
+      }
+      await startRound();
+      await finishRoundsDownTo(0);
+    } finally {
+      await Promise.allSettled([origins.close(), ...rounds.map((round) => round.comparisons)]);
+    }
+    return places.map(([start, end]) => writers.slice(start, end));
+  });
 }
 
-function stopAt({ oldPath, newPath, binary }: FileEvent, commit: Commit, replay: Replay): Stop[] {
-  if (newPath === null || (oldPath !== null && !binary)) return [];
-  const traces = replay.release(newPath);
-  return traces.length > 0 ? [{ commit, path: newPath, oldPath, traces, needsText: binary }] : [];
-}
-
-function byCommit(stops: readonly Stop[]): Map<string, Stop[]> {
-  const groups = new Map<string, Stop[]>();
-  for (const stop of stops) {
-    const group = groups.get(stop.commit.summary.id);
-    if (group) group.push(stop);
-    else groups.set(stop.commit.summary.id, [stop]);
+/** Gives how many lines the step's commit wrote. */
+function take(
+  { commit, bundle, parents }: Step,
+  comparisons: Comparisons,
+  writers: string[],
+): number {
+  let left = bundle.ranges.splice(0);
+  for (const parent of parents) {
+    left = passUnchanged(left, comparisons.get(parent)?.hunks ?? [], parent.bundle.ranges);
+    parent.bundle.awaited--;
   }
-  return groups;
+  for (const parent of parents) {
+    const matches = left.length > 0 && comparisons.get(parent)?.guess?.();
+    if (matches) left = passMatched(left, matches, parent.bundle.ranges);
+  }
+  for (const { place, length } of left) writers.fill(commit, place, place + length);
+  return left.reduce((count, { length }) => count + length, 0);
 }

@@ -47,6 +47,37 @@ t.test('html is one highlighted page', async (t) => {
   t.notMatch(stdout, '<script>');
 });
 
+t.test('--commit-url links each revision, and stays text', async (t) => {
+  const page = (template) => run('lib/b', '--format=html', '--commit-url', template);
+  t.match(
+    page('https://example.org/{id}?a="<&').stdout,
+    `<a href="https://example.org/${first}?a=&quot;&lt;&amp;">`,
+  );
+  t.match(page('../commit/').stdout, `<a href="../commit/${first}">${first.slice(0, 8)}</a>`);
+  t.match(page(' JavaScript:alert({id})'), { status: 2, stderr: /commitUrl must be/ });
+});
+
+t.test('the flags of git blame', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('1', { '.mailmap': 'Mapped <author@example.org>\n', f: 'a\n' });
+  repo.git('checkout', '-qb', 'topic');
+  repo.write({ list: repo.commit('2', { f: ' a\n' }) });
+  repo.git('checkout', '-q', 'main');
+  repo.git('merge', '-q', '--no-ff', '-m', 'merge', 'topic');
+  const writer = (...flags) => {
+    const { stdout } = revstream(['annotate', 'f', '--format=ndjson', ...flags], {
+      cwd: repo.path,
+    });
+    const { summary, creator } = JSON.parse(stdout).revision;
+    return `${summary} ${creator}`;
+  };
+  t.equal(writer(), '2 Mapped');
+  t.equal(writer('--first-parent', '--no-mailmap'), 'merge Test Author');
+  t.equal(writer('-w'), '1 Mapped');
+  t.equal(writer('--ignore-rev', 'topic', '--ignore-rev', 'main'), '1 Mapped');
+  t.equal(writer('--ignore-revs-file', 'list'), '1 Mapped');
+});
+
 t.test('--summary', async (t) => {
   t.equal(
     run('--summary', 'lib').stdout,

@@ -38,7 +38,7 @@ function bothWays(t, repo, ...flags) {
 
 t.test('every line of a made history, in any order, format and context', async (t) => {
   const repo = commitToGit(new GitRepository(), planHistory({ revisions: 60 }));
-  const expected = blame(repo);
+  const expected = blame(repo, 'HEAD', ['--first-parent']);
   for (const order of ORDERS) {
     for (const flags of [
       [],
@@ -69,7 +69,7 @@ t.test('random histories agree with git blame', async (t) => {
     const repo = commitAtRandom(new GitRepository(), seed, 30);
     t.strictSame(
       byPath(bothWays(t, repo, '-U0'), ({ revision }) => revision.id),
-      blame(repo),
+      blame(repo, 'HEAD', ['--first-parent']),
     );
   }
 });
@@ -207,7 +207,7 @@ t.test('a log that is not linear is refused', async (t) => {
   }
   t.strictSame(
     byPath(bothWays(t, repo), ({ revision }) => revision.id),
-    blame(repo),
+    blame(repo, 'HEAD', ['--first-parent']),
   );
 });
 

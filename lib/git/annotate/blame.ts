@@ -1,0 +1,41 @@
+// For a few files, `git blame` is faster than a pass over the history: it skips every branch that
+// leaves its one file alone.
+import { argumentFor, type Snapshot } from '../snapshot.js';
+import type { CommittedFile } from './files.js';
+import type { Rules } from './rules.js';
+
+const MAX_FILES = 3;
+/** Each is an argument, and a command's length is limited. */
+const MAX_IGNORED = 500;
+
+export function isFewEnoughToBlame(files: readonly CommittedFile[], { ignored }: Rules): boolean {
+  if (files.length > MAX_FILES || ignored.size > MAX_IGNORED) return false;
+  return files.every(({ name }) => argumentFor(name) !== undefined);
+}
+
+/** The commit of each line. */
+export async function blame(
+  snapshot: Snapshot,
+  { name, lineCount }: CommittedFile,
+  { firstParent, ignoreWhitespace, ignored }: Rules,
+  onCommit: () => void,
+): Promise<string[]> {
+  const args = [
+    ...['-c', 'diff.algorithm=myers', '-c', 'diff.indentHeuristic=true'],
+    ...['blame', '--incremental', '--no-textconv', '--no-ignore-revs-file'],
+    ...(firstParent ? ['--first-parent'] : []),
+    ...(ignoreWhitespace ? ['-w'] : []),
+    ...[...ignored].map((commit) => `--ignore-rev=${commit}`),
+    ...[snapshot.commit, '--', argumentFor(name) ?? ''],
+  ];
+  const writers = new Array<string>(lineCount).fill('');
+  for await (const lines of snapshot.lines(args)) {
+    for (const line of lines) {
+      // A commit is described only the first time that it is named.
+      if (line.startsWith('author ')) onCommit();
+      const [, commit, first, count] = /^([\da-f]{40,64}) \d+ (\d+) (\d+)$/.exec(line) ?? [];
+      if (commit) writers.fill(commit, Number(first) - 1, Number(first) - 1 + Number(count));
+    }
+  }
+  return writers;
+}

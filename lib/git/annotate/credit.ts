@@ -1,0 +1,53 @@
+// Turns the hashes of the commits that wrote the lines into their revisions.
+import type { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
+import type { RevisionSummary } from '../../../streams/history/events.js';
+import { parseGitDate } from '../../../streams/log/git-dates.js';
+import type { Snapshot } from '../snapshot.js';
+import type { CommittedFile } from './files.js';
+
+/** `writers` has each file's commits, line by line. */
+export async function credit(
+  annotated: AnnotatedFiles,
+  snapshot: Snapshot,
+  files: readonly CommittedFile[],
+  writers: readonly string[][],
+  mailmap: boolean,
+): Promise<void> {
+  const commits = new Set<string>();
+  for (const lines of writers) for (const commit of lines) commits.add(commit);
+  const revisions = await describe(snapshot, [...commits], mailmap);
+  // The oldest commit of a shallow clone only seems to add its lines.
+  for (const end of await snapshot.shallowEndsAmong(commits)) {
+    annotated.cutCause ??= `this is a shallow clone, which ends at ${end}`;
+    revisions.delete(end);
+  }
+  files.forEach(({ trace }, index) => {
+    const lines = writers[index] ?? [];
+    let start = 0;
+    lines.forEach((commit, line) => {
+      if (commit === lines[line + 1]) return;
+      trace.replace(0, line + 1 - start, 0, revisions.get(commit) ?? null);
+      start = line + 1;
+    });
+  });
+}
+
+async function describe(
+  snapshot: Snapshot,
+  commits: string[],
+  mailmap: boolean,
+): Promise<Map<string, RevisionSummary>> {
+  const format = ['%H', '%s', ...(mailmap ? ['%aN', '%aE'] : ['%an', '%ae']), '%at'];
+  const flags = ['--no-walk=unsorted', '--no-show-signature', '--no-notes', '--encoding=UTF-8'];
+  const args = ['log', '--stdin', '-z', ...flags, `--format=${format.join('%x00')}`, '--'];
+  const fields = await snapshot.fields(args, `${commits.join('\n')}\n`);
+  const revisions = new Map<string, RevisionSummary>();
+  for (let at = 0; at < fields.length;) {
+    const [id = '', summary = '', creator = '', email = '', seconds = ''] = fields
+      .slice(at, (at += format.length))
+      .map((field) => snapshot.decode(field));
+    const date = /^\d{1,11}$/.test(seconds) ? parseGitDate(seconds, undefined).date : null;
+    revisions.set(id, { id, summary, creator, email, date });
+  }
+  return revisions;
+}
