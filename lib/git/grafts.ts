@@ -1,6 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { realpath } from 'node:fs/promises';
 import type { GitLogEvent } from '../../streams/log/events.js';
 import { type GitOptions, runGit } from './run.js';
 
@@ -20,7 +19,7 @@ export async function* applyGrafts(
     for (const event of batch) {
       if (event.type !== 'revision' || !event.refs?.includes('grafted')) continue;
       shallowEnds ??= linesOf(
-        resolve(await realpath(folder), await revParse('--git-path', 'shallow')),
+        resolve(realpathSync(folder), await revParse('--git-path', 'shallow')),
       );
       if (shallowEnds.has(event.id)) continue;
       event.parents = (await revParse(`${event.id}^@`)).split('\n').filter(Boolean);

@@ -69,10 +69,11 @@ export function logWithPaths(
  */
 export async function* gitLogBatches(
   folder: string,
-  options: ReadGitLogOptions & Pick<GitOptions, 'input'>,
+  options: ReadGitLogOptions,
   flags: readonly string[] = [],
+  input?: GitOptions['input'],
 ): AsyncGenerator<GitLogEvent[]> {
-  const { input, signal } = options;
+  const { signal } = options;
   const args = logArguments(options, input === undefined ? flags : [...flags, '--stdin']);
   try {
     const batches = parseOwnLog(folder, streamGit(folder, args, { input, signal }), options);

@@ -72,9 +72,10 @@ function pathArguments(name: Buffer): { paths: string[]; input?: Buffer } {
 async function* commitsOf(query: NameQuery): AsyncGenerator<Records[]> {
   const { root, name, tip: revision, isFolder, encoding } = query;
   const flags = isFolder ? ['-m'] : ['-m', '--full-history'];
-  const options = { ...pathArguments(name), revision, encoding, changedPaths: true };
+  const { paths, input } = pathArguments(name);
+  const options = { paths, revision, encoding, changedPaths: true };
   let records: Records | undefined;
-  for await (const batch of gitLogBatches(root, options, flags)) {
+  for await (const batch of gitLogBatches(root, options, flags, input)) {
     const commits: Records[] = [];
     for (const event of batch) {
       if (event.type !== 'revision') continue;

@@ -119,10 +119,10 @@ export function detectForm(text: string): GitLogForm | undefined {
  * both open with a hash. Undefined if `second` starts no record.
  */
 export function haveParents(first: string, second: string): boolean | undefined {
-  const [one, two] = [first, second].map((text) =>
-    parseOneline(text, { kind: 'oneline', hasParents: true }),
-  );
-  if (!one || !two) return undefined;
+  const form: GitLogForm = { kind: 'oneline', hasParents: true };
+  const two = parseOneline(second, form);
+  const one = two && parseOneline(first, form);
+  if (!one) return undefined;
   if (one.parents?.includes(two.id) || two.parents?.includes(one.id)) return true;
   return !!one.parents && !!two.parents && [...one.parents, ...two.parents].some(looksLikeHash);
 }

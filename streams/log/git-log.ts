@@ -8,15 +8,10 @@ import { blankRevision } from '../core/revision.js';
 import { type DiffOptions, type PathFilter, pathFilterOf } from '../diff/options.js';
 import { DiffLineParser } from '../diff/parser.js';
 import { CommitReader } from './commit-reader.js';
-import type { GitLogEvent, RevisionEvent } from './events.js';
+import type { GitLogEvent } from './events.js';
+import { FirstRecord } from './first-record.js';
 import { type ZoneRule, zoneRuleOf } from './git-dates.js';
-import {
-  detectForm,
-  type GitLogForm,
-  haveParents,
-  parseRecordStart,
-  type RecordStart,
-} from './git-form.js';
+import { detectForm, type GitLogForm, parseRecordStart, type RecordStart } from './git-form.js';
 import {
   applyStart,
   DIFF_START,
@@ -74,7 +69,7 @@ export function openGitLogParser(
 
 /** Finds the records of a log, and hands their lines to a record reader and the diff parser. */
 class GitLogParser implements LineParser {
-  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^+-]|[\da-f]{7,64}\b)|diff --|tag \S+$)/;
+  readonly colouredLine = /^([|*\\/ ]*(commit [\da-f<>=^+-]|[\da-f]{7,64}\b)|diff --|tag \S+\s*$)/;
   readonly #emit: Emit<GitLogEvent>;
   readonly #report: Report;
   readonly #diff: DiffLineParser;
@@ -93,7 +88,7 @@ class GitLogParser implements LineParser {
   #blankInDiff = -1;
   #title: (Position & { text: string }) | undefined;
   /** The log's first record, until a second one starts. */
-  #first: { text: string; revision?: RevisionEvent } | undefined;
+  #first: FirstRecord | undefined;
   /** A line that starts a tag if a tagger follows. */
   #tagLine: HeldLine | undefined;
 
@@ -135,10 +130,8 @@ class GitLogParser implements LineParser {
       return;
     }
     line.skipBom();
+    this.#first?.see(line);
     if (!this.#record?.ownsNextLine && this.#startRecord(line)) return;
-    if (this.#first && this.#form?.kind === 'mail' && line.startsWith('Subject: ')) {
-      this.#form.keepsSubjects ??= !line.startsWith('Subject: [');
-    }
     if (state === 'record') this.#readRecord(line);
     else if (state === 'title') this.#readTitle(line);
     else if (state === 'gap') this.#readGap(line);
@@ -192,7 +185,6 @@ class GitLogParser implements LineParser {
     if (line.firstByte === SPACE) return false;
     const text = line.copy();
     const form = this.#form ?? this.#detectForm(text, line);
-    if (form?.kind === 'oneline') this.#settleParents(text, form);
     const start = form && parseRecordStart(text, form);
     if (!start) return false;
     const at = line.position;
@@ -200,21 +192,11 @@ class GitLogParser implements LineParser {
     this.#closeRecord(at);
     // A first record can show, as it ends, that the log is of a form that is not read.
     if (!isFirst && !this.#form) return true;
-    this.#first = isFirst ? { text } : undefined;
+    this.#first = isFirst ? new FirstRecord(text, form) : undefined;
     this.#form = form;
     this.#isInRange = this.#part.enterRecord?.(at, form, start.id) ?? true;
     if (this.#isInRange) this.#openRecord(this.#readerOf(start, form, line), line);
     return true;
-  }
-
-  /** A first subject that opens with a number looks like a parent until the second record comes. */
-  #settleParents(text: string, form: GitLogForm): void {
-    const first = this.#first;
-    const hasParents = first && haveParents(first.text, text);
-    if (!first || hasParents === undefined) return;
-    form.hasParents = hasParents;
-    const start = parseRecordStart(first.text, form);
-    if (start && first.revision && this.#state === 'record') applyStart(first.revision, start);
   }
 
   #detectForm(text: string, line: Line): GitLogForm | undefined {
@@ -305,6 +287,7 @@ class GitLogParser implements LineParser {
 
   #emitWanted(event: GitLogEvent): void {
     const isWanted = this.#isWanted;
+    if (this.#first) this.#first.revision = undefined;
     if (isWanted && event.type === 'revision') {
       event.paths = event.paths.filter(({ path, oldPath }) => isWanted(path) || isWanted(oldPath));
     }

@@ -15,6 +15,11 @@ export class GitRepository {
 
   /** Runs git, and gives its output as bytes. */
   git(...args) {
+    return this.feed(undefined, ...args);
+  }
+
+  /** The same, with something for git to read. */
+  feed(input, ...args) {
     const date = `${this.#time} +0100`;
     const env = {
       PATH: process.env.PATH,
@@ -28,7 +33,13 @@ export class GitRepository {
       GIT_COMMITTER_EMAIL: 'committer@example.org',
       GIT_COMMITTER_DATE: date,
     };
-    return execFileSync('git', args, { cwd: this.path, env, stdio: 'pipe', maxBuffer: 1 << 30 });
+    return execFileSync('git', args, {
+      cwd: this.path,
+      env,
+      input,
+      stdio: 'pipe',
+      maxBuffer: 1 << 30,
+    });
   }
 
   /** Writes files by path; null removes one. */
@@ -48,5 +59,18 @@ export class GitRepository {
     this.git('commit', '-q', '--allow-empty', '--allow-empty-message', '-m', message, ...flags);
     this.#time += 3600;
     return this.git('rev-parse', 'HEAD').toString().trim();
+  }
+
+  /** Commits as another tool might: `rest` follows the parent, with a character for each byte. */
+  commitLiterally(rest, files = {}) {
+    this.write(files);
+    this.git('add', '-A');
+    const start = `tree ${this.git('write-tree')}parent ${this.git('rev-parse', 'HEAD')}`;
+    const store = ['hash-object', '-t', 'commit', '-w', '--literally', '--stdin'];
+    const id = this.feed(Buffer.from(start + rest, 'latin1'), ...store)
+      .toString()
+      .trim();
+    this.git('update-ref', 'HEAD', id);
+    return id;
   }
 }
