@@ -98,8 +98,9 @@ function toEvent(records: Records, path: string): HistoryEvent {
   const isNew = (record: RevisionEvent): boolean =>
     ['added', 'copied'].includes(statusOf(record, path) ?? '');
   const revision = records.find((record) => !isNew(record)) ?? records[0];
-  const change = new PathFollower(path).step(revision);
-  return change ? { ...revision, change } : revision;
+  // A folder's log lists no paths under a merge, but has it only if it changed the folder.
+  const inMerge = { path, added: false, renamed: false, modified: true, deleted: false };
+  return { ...revision, change: new PathFollower(path).step(revision) ?? inMerge };
 }
 
 /** Where the file only seems to be added, corrects the record and opens the old name's log. */

@@ -4,7 +4,7 @@ import { decodeText } from '../../streams/core/encoding.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { gitLogBatches } from './log.js';
 
-/** A commit once for each parent that it differs from. A root has one record too. */
+/** A commit: in a file's log, once for each of its parents. */
 export type Records = [RevisionEvent, ...RevisionEvent[]];
 
 export interface NameQuery {
@@ -71,7 +71,7 @@ function pathArguments(name: Buffer): { paths: string[]; input?: Buffer } {
  */
 async function* commitsOf(query: NameQuery): AsyncGenerator<Records[]> {
   const { root, name, tip: revision, isFolder, encoding } = query;
-  const flags = isFolder ? ['-m'] : ['-m', '--full-history'];
+  const flags = isFolder ? [] : ['-m', '--full-history'];
   const { paths, input } = pathArguments(name);
   const options = { paths, revision, encoding, changedPaths: true };
   let records: Records | undefined;
@@ -81,8 +81,8 @@ async function* commitsOf(query: NameQuery): AsyncGenerator<Records[]> {
       if (event.type !== 'revision') continue;
       if (records?.[0].id === event.id) records.push(event);
       else records = [event];
-      const isCut = event.refs?.includes('grafted') === true;
-      if (isCut || records.length >= (event.parents?.length ?? 0)) commits.push(records);
+      const isWhole = isFolder || event.refs?.includes('grafted') === true;
+      if (isWhole || records.length >= (event.parents?.length ?? 0)) commits.push(records);
     }
     yield commits;
   }

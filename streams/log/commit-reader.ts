@@ -24,7 +24,7 @@ interface CommitLayout {
   isBare: boolean;
   /** The raw format straight from git, where nothing that looks like damage is any. */
   isStored: boolean;
-  /** Its first line ends in a space, so the spaces that end a listed path are no part of it. */
+  /** Its first line ends in a space, so the spaces that end its other lines are no part of them. */
   isPadded: boolean;
 }
 
@@ -67,7 +67,8 @@ export class CommitReader implements RecordReader {
     const isEmpty = isBlank(line);
     // An editor that trims lines leaves the blank ones of a message without their indent.
     if (indented && (isEmpty || line.startsWith(INDENT))) {
-      indented.push(isEmpty ? '' : line.text(line.start + INDENT.length));
+      const text = isEmpty ? '' : line.text(line.start + INDENT.length);
+      indented.push(this.#layout.isPadded ? text.trimEnd() : text);
     } else if (!isEmpty) {
       const text = line.text();
       if (DIFF_START.test(text)) return false;

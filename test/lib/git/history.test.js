@@ -107,6 +107,7 @@ t.test('random histories hold what git log lists, and reach the first commit', a
         [],
         name,
       );
+      if (edit === undefined) t.same(ours, listed, 'a folder has no more');
       t.equal(new Set(ours).size, ours.length);
     }
   }

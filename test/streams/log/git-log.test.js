@@ -284,6 +284,7 @@ t.test('input as it is saved', async (t) => {
     truth(),
     'blank lines padded',
   );
+  t.strictSame(revisionsOf(text.replaceAll('\n', '  \n')).map(essenceOf), truth(), 'padded');
   const wide = SAVED_FORMS['UTF-16 from PowerShell'](text);
   t.ok(
     revisionsOf(wide).every(({ id, offset }) =>
