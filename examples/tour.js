@@ -1,9 +1,12 @@
-// Inventory, annotate and highlighting on the sample Arch project, read without tla.
-import { createReadStream } from 'node:fs';
+// Inventory, annotate, highlighting and export to git, on the sample Arch project, read without tla.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createReadStream, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
-import { annotatePath, readInventory, renderAnsi, tokenizePerl } from 'revstream';
+import { annotatePath, exportToGit, readInventory, renderAnsi, tokenizePerl } from 'revstream';
 
 const tree = fileURLToPath(new URL('sample/tree', import.meta.url));
 const archive = fileURLToPath(new URL('sample/archive', import.meta.url));
@@ -37,6 +40,26 @@ await pipeline(
   renderAnsi({ color: color && process.stdout.isTTY === true }),
   show,
 );
+
+heading(
+  'Export: the archive becomes a git repository',
+  'export examples/sample/archive | git -C NEW-REPOSITORY fast-import',
+);
+const stream = await buffer(exportToGit([archive]));
+if (spawnSync('git', ['--version']).error) {
+  console.log(`Git is not installed, so these ${stream.length} bytes for it go unread.`);
+} else {
+  const repository = mkdtempSync(join(tmpdir(), 'revstream-tour-'));
+  const git = (args, input) =>
+    execFileSync('git', [`--git-dir=${repository}`, ...args], { input, encoding: 'utf8' });
+  try {
+    git(['init', '--quiet', '--bare']);
+    git(['fast-import', '--quiet'], stream);
+    process.stdout.write(git(['log', '--all', '--graph', '--format=%h %as %<(11)%an %s%d']));
+  } finally {
+    rmSync(repository, { recursive: true });
+  }
+}
 
 heading('Highlight: Perl for a terminal', 'highlight examples/sample/tree/bin/tally');
 await pipeline(

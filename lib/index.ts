@@ -7,5 +7,6 @@ export * from '../streams/tla/index.js';
 export * from './entries/annotate.js';
 export * from './entries/arch.js';
 export * from './entries/etl.js';
+export * from './entries/export.js';
 export * from './entries/git.js';
 export * from './entries/highlight.js';

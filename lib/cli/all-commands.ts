@@ -3,6 +3,7 @@ import * as browse from './commands/browse.js';
 import * as bunches from './commands/bunches.js';
 import * as changes from './commands/changes.js';
 import * as diff from './commands/diff.js';
+import * as exportCommand from './commands/export.js';
 import * as highlight from './commands/highlight.js';
 import * as history from './commands/history.js';
 import * as inventory from './commands/inventory.js';
@@ -19,4 +20,5 @@ await runRevstream({
   changes,
   bunches,
   browse,
+  export: exportCommand,
 });

@@ -32,7 +32,7 @@ export function escapePika(path: string | Uint8Array): string {
 }
 
 /** The bytes that escaped text stands for, which is the exact name on disk. */
-function unescapePikaBytes(text: string): Buffer {
+export function unescapePikaBytes(text: string): Buffer {
   return unescapeBytes(text, ESCAPE, (escape) => {
     const hex = BYTE_ESCAPE.exec(escape)?.[1];
     const byte = hex ? parseInt(hex, 16) : CHARACTERS.get(escape)?.charCodeAt(0);

@@ -27,7 +27,9 @@ await t.test('the tour runs with no other program', async (t) => {
   t.not(coloured, stdout);
   t.equal(stripVTControlCharacters(coloured), stdout);
 
-  const commands = [...stdout.matchAll(/npx revstream (.*)/g)].map(([, line]) => line.split(' '));
+  const commands = [...stdout.matchAll(/npx revstream ([^|\n]*)$/gm)].map(([, line]) =>
+    line.split(' '),
+  );
   const results = commands.map((args) => revstream(args, { cwd: ROOT, env: withoutTools }));
   t.strictSame(
     results.map((result) => [result.status, result.stderr]),
@@ -51,3 +53,12 @@ await t.test('the script makes the same sample again', needs('tla', 'faketime'),
   const namesIn = (sample) => Object.keys(snapshot(join(sample, 'archive')));
   t.strictSame(namesIn(folder), namesIn(SAMPLE));
 });
+
+await t.test(
+  'with git, the tour shows the repository that the archive becomes',
+  needs('git'),
+  async (t) => {
+    const { stdout } = tour({ PATH: process.env.PATH });
+    t.match(stdout, /^\* \w+ 2005-08-01 Maintainer +Order ties.*tally--stable--1\.0\)$/m);
+  },
+);

@@ -16,7 +16,7 @@ import {
 } from '../../../streams/tla/names.js';
 import { readOptional } from '../../system/files.js';
 import { ArchChangeset } from '../changeset/changeset.js';
-import type { MemberOptions, Members, UnpackOptions } from '../changeset/members.js';
+import type { MemberOptions, Members, PathForm, UnpackOptions } from '../changeset/members.js';
 import { unpackTarball } from '../changeset/tarball.js';
 import { Checksums } from './checksums.js';
 import { FORMAT_FILE, isArchiveFolder, NAME_FILE } from './marks.js';
@@ -58,9 +58,11 @@ export class ArchiveFolder {
   readonly isSigned: boolean;
   readonly notify: Notify | undefined;
   readonly #options: ArchiveReadOptions;
+  readonly #form: PathForm;
   readonly #versionFolders = new Map<string, string>();
 
-  constructor(path: string, options: ArchiveReadOptions = {}) {
+  constructor(path: string, options: ArchiveReadOptions = {}, form: PathForm = 'text') {
+    this.#form = form;
     this.path = path;
     this.#options = options;
     this.notify = options.onNotice;
@@ -107,7 +109,7 @@ export class ArchiveFolder {
   readChangeset(revision: string): ArchChangeset | undefined {
     const path = this.#tarballPath(revision, '.patches');
     const bytes = this.#read(revision, path);
-    if (bytes) return new ArchChangeset(unpackTarball(bytes, path, this.#options), path);
+    if (bytes) return new ArchChangeset(this.#unpack(bytes, path), path, this.#form);
     if (this.isImport(revision)) return undefined;
     return this.#missing(revision, path);
   }
@@ -144,7 +146,11 @@ export class ArchiveFolder {
   ): Members | undefined {
     const path = this.#tarballPath(revision, suffix);
     const bytes = this.#read(revision, path, checksumFile);
-    return bytes && unpackTarball(bytes, path, { ...this.#options, only });
+    return bytes && this.#unpack(bytes, path, only);
+  }
+
+  #unpack(bytes: Buffer, path: string, only?: MemberOptions['only']): Members {
+    return unpackTarball(bytes, path, { ...this.#options, only }, this.#form);
   }
 
   #versionFolder(version: string): string {

@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
-import { unescapePika } from '../../../streams/tla/escapes.js';
+import { unescapePika, unescapePikaBytes } from '../../../streams/tla/escapes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
 import {
   type ArchMember,
   type Members,
   parentOf,
+  type PathForm,
   readFolder,
   staysInside,
   type UnpackOptions,
@@ -45,6 +46,7 @@ export class ArchChangeset {
   /** The tarball or the folder that holds it, or else the revision's name. */
   readonly source: string;
   readonly #members: Members;
+  readonly #form: PathForm;
   #entries: ChangesetEntry[] | undefined;
   #byPath: Map<string | null, ChangesetEntry> | undefined;
 
@@ -53,7 +55,8 @@ export class ArchChangeset {
     return new ArchChangeset(readFolder(folder, options), folder);
   }
 
-  constructor(members: Map<string, ArchMember>, source: string) {
+  constructor(members: Map<string, ArchMember>, source: string, form: PathForm = 'text') {
+    this.#form = form;
     this.#members = members;
     this.source = source;
     for (const kind of ['dirs', 'files']) {
@@ -114,13 +117,13 @@ export class ArchChangeset {
         const [, path, id] = /^(\S+)[ \t](.+)$/s.exec(line) ?? [];
         if (!path || !id) throw this.#damage(`${index} holds the line ${quote(line)}`);
         const entry = entries.get(id) ?? {
-          id: unescapeIndexed(id),
+          id: unescapeIndexed(id, this.#form),
           directory,
           oldPath: null,
           newPath: null,
           renamed: false,
         };
-        entry[side === 'orig' ? 'oldPath' : 'newPath'] = treePath(path);
+        entry[side === 'orig' ? 'oldPath' : 'newPath'] = treePath(path, this.#form);
         entries.set(id, entry);
       }
     }
@@ -142,7 +145,7 @@ export class ArchChangeset {
   #listedModes(list: string): Map<string | null, number | undefined> {
     return new Map(
       this.#lines(list).map((line) => [
-        treePath(line.slice(line.lastIndexOf('\t') + 1)),
+        treePath(line.slice(line.lastIndexOf('\t') + 1), this.#form),
         permissionsIn(line),
       ]),
     );
@@ -183,7 +186,8 @@ export class ArchChangeset {
   }
 
   #lines(path: string): string[] {
-    return (this.#file(path)?.toString() ?? '').split('\n').filter((line) => line !== '');
+    const text = this.#file(path)?.toString(this.#form === 'text' ? 'utf8' : this.#form) ?? '';
+    return text.split('\n').filter((line) => line !== '');
   }
 
   #require(path: string): ChangesetContent & ArchMember {
@@ -208,16 +212,17 @@ function assign<Key extends keyof ChangesetEntry>(
 }
 
 /** Before tla escaped its indexes, a backslash in them was just that. */
-function unescapeIndexed(text: string): string {
+function unescapeIndexed(text: string, form: PathForm): string {
+  if (!text.includes('\\')) return text;
   try {
-    return unescapePika(text);
+    return form === 'text' ? unescapePika(text) : unescapePikaBytes(text).toString(form);
   } catch {
     return text;
   }
 }
 
-function treePath(escaped: string): string {
-  const path = unescapeIndexed(escaped.startsWith('./') ? escaped.slice(2) : escaped);
+function treePath(escaped: string, form: PathForm): string {
+  const path = unescapeIndexed(escaped.startsWith('./') ? escaped.slice(2) : escaped, form);
   if (staysInside(path)) return path;
   throw new RevstreamError('UNSAFE_PATH', `${quote(path)} lies outside the tree`);
 }

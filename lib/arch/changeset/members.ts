@@ -38,6 +38,9 @@ export interface MemberOptions extends UnpackOptions {
   only?: ((path: string) => boolean) | undefined;
 }
 
+/** `latin1` keeps a path's exact bytes, one in each character. `text` decodes them. */
+export type PathForm = 'text' | 'latin1';
+
 export const NO_CONTENT = Buffer.alloc(0);
 export const PERMISSION_BITS = 0o777;
 export const DEFAULT_MODES = { file: 0o644, directory: 0o755, symlink: 0o777 };

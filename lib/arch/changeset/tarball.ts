@@ -11,6 +11,7 @@ import {
   findStray,
   type MemberOptions,
   type Members,
+  type PathForm,
   PERMISSION_BITS,
   staysInside,
 } from './members.js';
@@ -57,7 +58,12 @@ const KINDS: Partial<Record<string, ArchMember['kind']>> = {
 };
 
 /** The members under the tarball's one top folder. `path` names the tarball in errors. */
-export function unpackTarball(gzip: Buffer, path: string, options: MemberOptions = {}): Members {
+export function unpackTarball(
+  gzip: Buffer,
+  path: string,
+  options: MemberOptions = {},
+  form: PathForm = 'text',
+): Members {
   const fail: Fail = (code, reason) => {
     throw new RevstreamError(code, reason, { path });
   };
@@ -65,6 +71,8 @@ export function unpackTarball(gzip: Buffer, path: string, options: MemberOptions
   const members: Members = new Map();
   let top: string | undefined;
 
+  const decode = (name: Buffer): string =>
+    form === 'text' ? decodeText(name) : name.toString(form);
   const pathUnderTop = (name: string): string => {
     if (!staysInside(name)) fail('UNSAFE_PATH', `${quote(name)} lies outside the tarball's folder`);
     const tidy = normalized(name);
@@ -74,12 +82,12 @@ export function unpackTarball(gzip: Buffer, path: string, options: MemberOptions
     return fail('UNSAFE_PATH', `${quote(name)} lies outside the tarball's folder ${quote(top)}`);
   };
   const linkedContent = ({ name, content }: TarRecord): Buffer => {
-    const target = members.get(pathUnderTop(decodeText(content)));
+    const target = members.get(pathUnderTop(decode(content)));
     if (target?.kind === 'file') return target.content;
     return fail('UNSAFE_PATH', `${quote(name)} is a hard link to no file of the tarball`);
   };
 
-  readRecords(inflate(gzip, allowance, fail), fail, (record) => {
+  readRecords(inflate(gzip, allowance, fail), decode, fail, (record) => {
     const { name, type, mode } = record;
     const kind = KINDS[type] ?? fail('BAD_ARCHIVE', `${quote(name)} is no file, folder or link`);
     const member = pathUnderTop(name);
@@ -127,7 +135,12 @@ function inflate(gzip: Buffer, allowance: Allowance, fail: Fail): Buffer {
 }
 
 /** Reads GNU, ustar and pax archives. */
-function readRecords(tar: Buffer, fail: Fail, take: (record: TarRecord) => void): void {
+function readRecords(
+  tar: Buffer,
+  decode: (name: Buffer) => string,
+  fail: Fail,
+  take: (record: TarRecord) => void,
+): void {
   /** What earlier records say of the next member, where its own header has no room. */
   let long: { path?: Buffer; linkpath?: Buffer } = {};
   for (let at = 0; ;) {
@@ -151,7 +164,7 @@ function readRecords(tar: Buffer, fail: Fail, take: (record: TarRecord) => void)
       }
       const isLink = type === HARD_LINK || type === SYMLINK;
       const content = isLink ? (long.linkpath ?? text(tar, at, FIELDS.link)) : data;
-      take({ name: decodeText(name), type, mode: octal(tar, at, FIELDS.mode), content });
+      take({ name: decode(name), type, mode: octal(tar, at, FIELDS.mode), content });
       long = {};
     }
     at += BLOCK + Math.ceil(size / BLOCK) * BLOCK;

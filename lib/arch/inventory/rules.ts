@@ -32,18 +32,15 @@ const BUILT_IN = {
   source: String.raw`^[_=a-zA-Z0-9]|^\.arch-project-tree$`,
 };
 
-interface Directive {
+export interface Directive {
   keyword: string;
   value: string;
-  place: { path: string; line: number; offset: number };
+  place?: { path: string; line: number; offset: number };
 }
 
-function readDirectives(path: string): Directive[] {
+function readDirectives(path: string, bytes = readOptional(path)): Directive[] {
   const directives: Directive[] = [];
-  const lines =
-    readOptional(path)
-      ?.toString('latin1')
-      .split(/(?<=\n)/) ?? [];
+  const lines = bytes?.toString('latin1').split(/(?<=\n)/) ?? [];
   let offset = 0;
   lines.forEach((text, index) => {
     // tla wants white space after a keyword, so it overlooks one that ends the file.
@@ -55,12 +52,24 @@ function readDirectives(path: string): Directive[] {
   return directives;
 }
 
-function compile(path: string, directives: Directive[], withBuiltIn: boolean): PatternSet {
-  const patterns = CLASSES.flatMap((name, index) => {
-    const given = directives.filter(({ keyword }) => keyword === name).map(patternOf);
-    if (given.length === 0 && withBuiltIn) given.push(parsePattern(BUILT_IN[name]));
-    return given.map((pattern) => ({ pattern, bit: 1 << index }));
+/** The rules of each class in turn. A class that is not given may take tla's own. */
+function classRules(directives: Directive[], withBuiltIn: boolean): Directive[] {
+  return CLASSES.flatMap((keyword) => {
+    const given = directives.filter((directive) => directive.keyword === keyword);
+    return given.length === 0 && withBuiltIn ? { keyword, value: BUILT_IN[keyword] } : given;
   });
+}
+
+/** The same for a rules file in memory. */
+export function namingRulesIn(bytes: Buffer, withBuiltIn: boolean): Directive[] {
+  return classRules(readDirectives('', bytes), withBuiltIn);
+}
+
+function compile(path: string, directives: Directive[], withBuiltIn: boolean): PatternSet {
+  const patterns = classRules(directives, withBuiltIn).map((rule) => ({
+    pattern: patternOf(rule),
+    bit: 1 << CLASSES.findIndex((name) => name === rule.keyword),
+  }));
   try {
     return new PatternSet(patterns);
   } catch (error) {

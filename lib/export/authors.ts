@@ -1,0 +1,52 @@
+// Who made a revision, and when, in git's form.
+import { decodeText } from '../../streams/core/encoding.js';
+import { quote, RevstreamError } from '../../streams/core/error.js';
+import type { RevisionEvent } from '../../streams/log/events.js';
+import { parseCreator } from '../../streams/tla/fields.js';
+
+/** From a creator's whole id, address or name to `Name <address>`. */
+export type AuthorMap = Readonly<Record<string, string>>;
+
+const IDENTITY = /^[^<>\n]*<[^<>\n]*>$/;
+
+export function checkAuthors(authors: AuthorMap): void {
+  if (Object.prototype.toString.call(authors) !== '[object Object]') {
+    throw new RevstreamError('BAD_OPTION', 'authors must be an object of "Name <address>" values');
+  }
+  for (const [old, author] of Object.entries(authors)) {
+    if (IDENTITY.test(author)) continue;
+    const reason = `the author for ${quote(old)} must be like "Name <address>"`;
+    throw new RevstreamError('BAD_OPTION', reason);
+  }
+}
+
+/** Reads lines of `old = Name <address>`, as git's other importers do. */
+export function parseAuthors(bytes: Buffer, path: string, encoding: string): AuthorMap {
+  const lines = bytes.toString('latin1').split('\n');
+  const entries = lines.flatMap((raw, index) => {
+    const text = decodeText(Buffer.from(raw, 'latin1'), encoding).trim();
+    if (text === '' || text.startsWith('#')) return [];
+    const equals = text.lastIndexOf('=', text.lastIndexOf('<'));
+    const author = text.slice(equals + 1).trim();
+    if (equals > 0 && IDENTITY.test(author))
+      return [[text.slice(0, equals).trim(), author] as const];
+    const reason = `${quote(text)} is not like "old = Name <address>"`;
+    throw new RevstreamError('BAD_OPTION', reason, { path, line: index + 1 });
+  });
+  return Object.fromEntries(entries);
+}
+
+/** `Name <address> SECONDS +ZONE`. Git has no dates before 1970, so those and absent ones are 0. */
+export function signatureOf(log: RevisionEvent, authors: AuthorMap): string {
+  const key = [`${log.creator} <${log.email}>`.trim(), log.email, log.creator].find((old) =>
+    Object.hasOwn(authors, old),
+  );
+  const { creator, email } = key === undefined ? log : parseCreator(authors[key] ?? '');
+  const plain = (text: string): string =>
+    text
+      .replace(/[<>\0]/g, '')
+      .replace(/\s+/g, ' ')
+      .trim();
+  const seconds = log.date === null ? 0 : Math.max(Date.parse(log.date) / 1000, 0);
+  return `${plain(creator)} <${plain(email)}> ${seconds} ${log.timezone?.replace(':', '') ?? '+0000'}`;
+}
