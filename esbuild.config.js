@@ -1,7 +1,7 @@
 // Makes the code that users run. docs/architecture.md, "The build", gives the reasons.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { basename, join, posix, relative, sep } from 'node:path';
+import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 process.chdir(import.meta.dirname);
@@ -11,11 +11,15 @@ const PROGRAMS = 'dist/lib/cli';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 
-const readPackageFile = (path, encoding = 'utf8') => readFileSync(`node_modules/${path}`, encoding);
-
-/** A comment that bundlers keep. */
-const notice = (name, file = 'LICENSE') =>
-  `/*! ${name}\n\n${readPackageFile(`${name}/${file}`)}*/\n`;
+/** The licence of the package in a folder, as a comment that bundlers keep. */
+function notice(folder) {
+  const { name, license, author } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  const text = file
+    ? readFileSync(`${folder}/${file}`, 'utf8')
+    : `${license} licence, by ${author}`;
+  return `/*! ${name}\n\n${text}\n*/\n`;
+}
 
 const plugin = (name, setup) => ({ name, setup });
 
@@ -27,7 +31,7 @@ const through2OnNode = plugin('through2', (bundler) => {
     external: true,
   }));
   bundler.onLoad({ filter: /^through2$/, namespace: 'package' }, () => ({
-    contents: notice('through2', 'LICENSE.md') + readPackageFile('through2/through2.js'),
+    contents: notice('node_modules/through2') + readFileSync('node_modules/through2/through2.js'),
   }));
 });
 
@@ -42,7 +46,7 @@ const loadersFrom = (folder) =>
 
 /** In a user's ES module bundle there is no `require` for Node's modules. */
 const builtinsWithoutRequire = plugin('builtins', (bundler) => {
-  bundler.onResolve({ filter: /^\w+$/ }, ({ path }) =>
+  bundler.onResolve({ filter: /^(node:)?\w+$/ }, ({ path }) =>
     isBuiltin(path) ? { path, namespace: 'builtin' } : undefined,
   );
   bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
@@ -50,28 +54,77 @@ const builtinsWithoutRequire = plugin('builtins', (bundler) => {
   }));
 });
 
+/**
+ * Node spends about a millisecond on each file, and esbuild cuts a chunk wherever the entry points
+ * that reach two modules differ. So whoever uses a folder of streams/ reaches all of it, and
+ * `import()` of our own code, which would be one more entry point, is made static.
+ */
+const fewChunks = plugin('chunks', (bundler) => {
+  bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+    const added = [];
+    const source = readFileSync(path, 'utf8').replace(/\bimport\(('\..*?')\)/g, (_, target) => {
+      added.push(`import * as loaded${added.length} from ${target};`);
+      return `Promise.resolve(loaded${added.length - 1})`;
+    });
+    const imports = [source, ...added].join('\n').match(/^(import|export) (?!type )[^;]*';$/gm);
+    const targets = (imports ?? []).map((line) => join(path, '..', /'(.*)';$/.exec(line)[1]));
+    for (const folder of new Set(targets.map((target) => dirname(target)))) {
+      const isEntered = folder !== dirname(path) || basename(path) === 'index.ts';
+      if (!isEntered || dirname(folder) !== resolve('streams')) continue;
+      const files = readdirSync(folder).filter((file) => /(?<!^index)\.ts$/.test(file));
+      added.push(...files.map((file) => `import ${JSON.stringify(join(folder, file))};`));
+    }
+    return { contents: [source, ...added].join('\n'), loader: 'ts' };
+  });
+});
+
+/** esbuild calls a class that mentions itself `_Name`, which users would see. */
+function restoreClassNames(code) {
+  const names = Array.from(code.matchAll(/= class _(\w+)/g), ([, name]) => name);
+  // The space keeps the source map's columns.
+  return code.replace(/\b_(\w+)/g, (word, name) => (names.includes(name) ? `${name} ` : word));
+}
+
 const FOR_NODE = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
-const bundleSource = (outdir, options) =>
+const bundleSource = (outdir, { plugins = [], ...options }) =>
   build({
     ...FOR_NODE,
     outdir,
     packages: 'external',
-    plugins: [through2OnNode, loadersFrom(outdir)],
+    plugins: [through2OnNode, loadersFrom(outdir), ...plugins],
     legalComments: 'inline',
     ...options,
   });
 
 /** One build for all subpaths, so that they share each class and function. */
-function bundleLibrary() {
-  rmSync(LIBRARY, { recursive: true, force: true });
+async function bundleLibrary() {
   const entryPoints = Object.values(exports)
     .filter(({ types }) => types)
     .map(({ types, default: bundle }) => ({
       in: types.replace(/^\.\/dist\/(.*)\.d\.ts$/, '$1.ts'),
       out: basename(bundle, '.js'),
     }));
-  return bundleSource(LIBRARY, { entryPoints, format: 'esm', splitting: true, sourcemap: true });
+  const { outputFiles } = await bundleSource(LIBRARY, {
+    entryPoints,
+    format: 'esm',
+    splitting: true,
+    plugins: [fewChunks],
+    // "sideEffects" in package.json would drop the imports that fewChunks adds.
+    ignoreAnnotations: true,
+    sourcemap: true,
+    write: false,
+  });
+  rmSync(LIBRARY, { recursive: true, force: true });
+  mkdirSync(LIBRARY);
+  const chunks = outputFiles.filter(
+    ({ path, text }) => path.endsWith('.js') && /^export/m.test(text),
+  );
+  for (const { path, text } of chunks) {
+    // No chunk has side effects, so it is loaded only for what it exports.
+    writeFileSync(path, restoreClassNames(text.replace(/^import "\.\/chunk-.*/gm, '')));
+    writeFileSync(`${path}.map`, outputFiles.find((file) => file.path === `${path}.map`).text);
+  }
 }
 
 // The programs stay beside their source's place, so that what they find from import.meta.url is there.
@@ -97,27 +150,36 @@ function bundleCommand(name) {
   });
 }
 
-function bundleIconv() {
-  return build({
+/** A copy of a package that a user's bundler could not take along as it is. */
+async function embedPackage(name, folder) {
+  const { outputFiles, metafile } = await build({
     ...FOR_NODE,
-    entryPoints: ['iconv-lite'],
-    outfile: 'dist/streams/core/iconv-lite.cjs',
+    stdin: { contents: `module.exports = require('${name}');`, resolveDir: '.' },
     plugins: [builtinsWithoutRequire],
-    banner: { js: notice('iconv-lite') + notice('safer-buffer') },
+    // For a browser, packages hold their data in modules, not in files.
+    conditions: ['browser'],
     minifyWhitespace: true,
     charset: 'utf8',
+    metafile: true,
+    write: false,
   });
+  const packages = Object.keys(metafile.inputs).flatMap(
+    (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  );
+  const notices = Array.from(new Set(packages), notice).join('');
+  writeFileSync(`${folder}/${name}.cjs`, notices + outputFiles[0].text);
 }
 
 /** A bundler takes a module along, but not a font file. */
 function embedFonts() {
+  const folder = 'node_modules/dejavu-fonts-ttf';
   const files = { regular: '', bold: '-Bold', italic: '-Oblique' };
   const fonts = Object.entries(files).map(([face, suffix]) => [
     face,
-    readPackageFile(`dejavu-fonts-ttf/ttf/DejaVuSansMono${suffix}.ttf`, 'base64'),
+    readFileSync(`${folder}/ttf/DejaVuSansMono${suffix}.ttf`, 'base64'),
   ]);
   const code = `module.exports = ${JSON.stringify(Object.fromEntries(fonts))};\n`;
-  writeFileSync('dist/lib/highlight/fonts.cjs', notice('dejavu-fonts-ttf') + code);
+  writeFileSync('dist/lib/highlight/fonts.cjs', notice(folder) + code);
 }
 
 const commands = readdirSync('lib/cli/commands').map((file) => basename(file, '.ts'));
@@ -125,6 +187,7 @@ embedFonts();
 await Promise.all([
   bundleLibrary(),
   bundlePrograms(),
-  bundleIconv(),
+  embedPackage('iconv-lite', 'dist/streams/core'),
+  embedPackage('pdfkit', 'dist/lib/highlight'),
   ...commands.map(bundleCommand),
 ]);

@@ -25,8 +25,9 @@ exports.newHighlighter = (): HLJSApi => (require('highlight.js/lib/core') as HLJ
 exports.loadEveryGrammar = everything;
 
 exports.loadGrammar = (name: string): LanguageFn | undefined => {
-  // A bundler cannot follow a computed path, so in a bundle not even this file is found.
-  if (fromItsFile('plaintext')) return fromItsFile(name);
+  const grammar = fromItsFile(name);
+  // A bundler cannot follow a computed path, so in a bundle not even plain text's file is found.
+  if (grammar ?? fromItsFile('plaintext')) return grammar;
   const isKnown = everything().listLanguages().includes(name);
   return isKnown ? everything().getLanguage(name)?.rawDefinition : undefined;
 };

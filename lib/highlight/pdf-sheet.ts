@@ -1,7 +1,6 @@
 // Pages of fixed-width rows, drawn by pdfkit.
 import type { Emit } from '../../streams/core/core.js';
-import { RevstreamError } from '../../streams/core/error.js';
-import { type Face, loadFonts, loadPdfKit } from './load-pdfkit.cjs';
+import { type Face, loadFonts, loadPdfKit } from './load-pdf.cjs';
 
 /** Text of one look within a row. */
 export interface Piece {
@@ -51,9 +50,6 @@ export class PdfSheet {
 
   constructor(emit: Emit<Buffer>, { title, size, hasGutter }: SheetOptions) {
     const Document = loadPdfKit();
-    if (!Document) {
-      throw new RevstreamError('TOOL_MISSING', 'PDF needs an optional package: npm install pdfkit');
-    }
     [this.#width, this.#height] = PAGE_SIZES[size];
     this.#emit = emit;
     this.#title = title;
@@ -63,7 +59,7 @@ export class PdfSheet {
       size: [this.#width, this.#height],
       margin: 0,
       autoFirstPage: false,
-      // The default font is a file of pdfkit's, which a bundle lacks.
+      // The default font is a file of pdfkit's, which the build leaves out.
       font: '',
       pdfVersion: '1.5',
       // The cache holds every word ever drawn.

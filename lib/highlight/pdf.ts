@@ -5,7 +5,7 @@ import type { LineEvent } from '../../streams/core/tokens.js';
 import { printable } from '../../streams/render/printable.js';
 import { describeNote, openRenderer, type RenderEvent } from '../../streams/render/renderer.js';
 import { PALETTE, type Role, roleOf } from '../../streams/render/roles.js';
-import type { Face } from './load-pdfkit.cjs';
+import type { Face } from './load-pdf.cjs';
 import { COMMON_TEXT, type Piece, PdfSheet } from './pdf-sheet.js';
 
 export interface PdfOptions extends StageOptions {

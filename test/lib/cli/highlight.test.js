@@ -50,7 +50,7 @@ t.test('PDF, to a file', needs('pdftotext'), async (t) => {
   t.same(pdfPages(readFileSync(join(cwd, 'a.pdf'))), [`T Page 1\n${SOURCE.trim()}`]);
 });
 
-t.test('PDF without its optional package', async (t) => {
+t.test('PDF needs no package beside this one', async (t) => {
   const install = scratch();
   for (const name of ['dist', 'package.json'])
     cpSync(join(ROOT, name), join(install, name), { recursive: true });
@@ -61,7 +61,7 @@ t.test('PDF without its optional package', async (t) => {
     cwd,
     env: { NODE_PATH: '' },
   });
-  t.match(result, { status: 1, stderr: /npm install pdfkit$/m });
+  t.match(result, { status: 0, stdout: /^%PDF-/ });
 });
 
 t.test('failures', async (t) => {
