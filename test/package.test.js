@@ -44,6 +44,7 @@ function write(name, content) {
 
 const TYPED_USE = `
 import { createReadStream } from 'node:fs';
+import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import * as r from 'revstream';
 
@@ -58,6 +59,10 @@ ${Object.entries({
   'parseLog()': 'r.LogEvent',
   'renderHtml()': 'string',
   'toNdjson()': 'string',
+  'toNdjson({ bytes: true })': 'Buffer',
+  'renderHtml({ page: true, bytes: true })': 'Buffer',
+  'renderAnsi({ bytes: false })': 'string',
+  'renderXml({ bytes: Math.random() < 0.5 })': 'string | Buffer',
   "readLog('log')": 'r.ReadLogEvent',
 })
   .map(([call, type]) => `for await (const event of r.${call}) exactly<${type}>()(event);`)
@@ -73,6 +78,13 @@ await pipeline(createReadStream('diff'), r.parseDiff(), async function* (events)
 await pipeline(createReadStream('diff'), r.parseDiff(), async (events) => {
   for await (const event of events) exactly<r.DiffEvent>()(event);
 });
+exactly<r.DiffEvent[]>()(await r.parseDiff().take(2).toArray());
+exactly<r.FileEvent[]>()(await r.parseDiff().filter((event) => event.type === 'file').toArray());
+exactly<r.ReadLogEvent[]>()(await r.readLog('log').filter(async () => true).toArray());
+exactly<number[]>()(await r.toNdjson().map(async (text) => text.length).toArray());
+r.parseDiff().on('error', (error) => exactly<Error>()(error)).on('data', (event) => exactly<r.DiffEvent>()(event));
+const standIn: r.Stage<r.DiffEvent> = new PassThrough();
+const wider: r.Stage<r.RevstreamEvent> = r.parseDiff();
 await pipeline(r.readLog('log'), async (events) => {
   for await (const event of events) exactly<r.ReadLogEvent>()(event);
 });
@@ -94,6 +106,13 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
     t.equal(node(t, [write('load.cjs', program)]), `${entries.join('\n')}\nstring\n`);
   });
 
+  t.test('functions and classes keep their names', async (t) => {
+    const program = `for (const [name, value] of Object.entries(require('revstream'))) {
+      if (typeof value === 'function' && value.name !== name) console.log(name, value.name);
+    }`;
+    t.equal(node(t, [write('names.cjs', program)]), '');
+  });
+
   t.test('a subpath loads only its own part, and nothing heavy', async (t) => {
     write(
       'hook.mjs',
@@ -106,7 +125,10 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
         await import('${entry}');`;
       return node(t, ['--no-deprecation', write('trace.mjs', program)]);
     };
-    t.notMatch(loadedBy('revstream'), /node_modules\/(?!revstream\/)|iconv-lite|fonts/);
+    t.notMatch(
+      loadedBy('revstream'),
+      /node_modules\/(?!revstream\/)|(iconv-lite|\/pdfkit|fonts)\.cjs/,
+    );
     // The bundler heads each source file's code with its path.
     const foldersOf = (part) => {
       const files = loadedBy(`revstream/${part}`).match(/^file:.*\/dist\/.*/gm);

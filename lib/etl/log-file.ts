@@ -132,8 +132,7 @@ export class LogFile {
     this.fault = undefined;
     try {
       for await (const chunk of this.#readStored(0, Infinity)) yield* inflater.write(chunk);
-      yield* inflater.end();
-      this.fault = inflater.fault;
+      this.fault = inflater.end();
     } finally {
       inflater.close();
     }

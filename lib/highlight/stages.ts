@@ -2,7 +2,13 @@ import { createReadStream } from 'node:fs';
 import { toBuffer } from '../../streams/core/byte-feeder.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
-import { bytesStage, type Stage, textStage } from '../../streams/core/stage.js';
+import {
+  bytesStage,
+  type Stage,
+  type TextStage,
+  textStage,
+  type WithBytes,
+} from '../../streams/core/stage.js';
 import type { HtmlOptions } from '../../streams/render/html.js';
 import { fileError } from '../system/files.js';
 import { openAnnotatedPage } from './annotated-page.js';
@@ -70,6 +76,10 @@ export function renderPdf(options: PdfOptions = {}): Stage<Buffer> {
 }
 
 /** Annotation events of one or many files in, one self-contained, highlighted page out. */
-export function renderAnnotatedPage(options: HtmlOptions = {}): Stage<string> {
+export function renderAnnotatedPage<Bytes extends boolean | undefined>(
+  options: WithBytes<HtmlOptions, Bytes>,
+): TextStage<Bytes>;
+export function renderAnnotatedPage(options?: HtmlOptions): Stage<string>;
+export function renderAnnotatedPage(options: HtmlOptions = {}): TextStage<boolean> {
   return textStage((emit) => openAnnotatedPage(emit, options), options);
 }

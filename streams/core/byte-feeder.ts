@@ -33,7 +33,10 @@ export class ByteFeeder {
       if (isGzip(chunk)) this.#inflater = new Inflater();
     }
     if (this.#inflater) {
-      yield* this.#feedAll(this.#inflater.write(chunk));
+      for await (const piece of this.#inflater.write(chunk)) {
+        this.#core.write(piece);
+        yield;
+      }
       return;
     }
     for (let at = 0; at < chunk.length; at += SLICE_SIZE) {
@@ -42,23 +45,14 @@ export class ByteFeeder {
     }
   }
 
-  async *end(): AsyncGenerator<void> {
+  end(): void {
     if (this.#head?.length) this.#core.write(this.#head);
-    if (this.#inflater) yield* this.#feedAll(this.#inflater.end());
-    const fault = this.#inflater?.fault;
+    const fault = this.#inflater?.end();
     if (fault) this.#core.abandon?.(fault);
     else this.#core.end();
-    yield;
   }
 
   close(): void {
     this.#inflater?.close();
-  }
-
-  async *#feedAll(pieces: AsyncIterable<Buffer>): AsyncGenerator<void> {
-    for await (const piece of pieces) {
-      this.#core.write(piece);
-      yield;
-    }
   }
 }

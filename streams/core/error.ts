@@ -81,5 +81,10 @@ export function withPath(error: unknown, path: string): unknown {
 
 /** A short, printable quotation of input for a message. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  return escapeC1(JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text));
+}
+
+/** JSON leaves these controls as they are, and a terminal obeys them. */
+export function escapeC1(text: string): string {
+  return text.replace(/[\x80-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
 }

@@ -45,3 +45,12 @@ export function choiceOption<const Choice extends string>(
     `${name} must be one of ${choices.join(', ')}, not ${JSON.stringify(value)}`,
   );
 }
+
+/** Checks an option that must be true or false, and is false by default. */
+export function flagOption(name: string, value: unknown = false): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new RevstreamError(
+    'BAD_OPTION',
+    `${name} must be true or false, not ${JSON.stringify(value)}`,
+  );
+}

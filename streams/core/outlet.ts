@@ -1,6 +1,5 @@
-import type { Duplex, Readable } from 'node:stream';
-
-const DRAIN_POLL_MS = 2;
+import type { Readable } from 'node:stream';
+import { untilDelivered } from './delivery.js';
 
 /** The readable side of a stream: it knows when there is room, and fails without losing output. */
 export class Outlet {
@@ -10,12 +9,6 @@ export class Outlet {
 
   constructor(stream: Readable) {
     this.#stream = stream;
-    const read = stream._read.bind(stream);
-    stream._read = (size) => {
-      this.isFull = false;
-      this.#wake();
-      read(size);
-    };
   }
 
   push(item: unknown): void {
@@ -34,52 +27,20 @@ export class Outlet {
     return !this.#stream.destroyed;
   }
 
-  /** Lets a producer that waits for room find that the stream is destroyed. */
+  /** Lets a producer that waits go on: the consumer wants more, or the stream is destroyed. */
   release(): void {
-    this.#wake();
-  }
-
-  /**
-   * Destroying a stream drops what it has buffered, and a pipeline then destroys the streams after
-   * it. So the error waits until all output has passed through them.
-   */
-  failWhenDelivered(error: unknown): void {
-    const stream = this.#stream;
-    const failIfDrained = (): void => {
-      if (stream.destroyed) return;
-      if (destinationsOf(stream).some(isBusy)) setTimeout(failIfDrained, DRAIN_POLL_MS);
-      else stream.destroy(error as Error);
-    };
-    if (stream.readableLength === 0) {
-      setImmediate(failIfDrained);
-      return;
-    }
-    const read = stream.read.bind(stream);
-    stream.read = (size): unknown => {
-      const item: unknown = read(size);
-      if (item !== null && stream.readableLength === 0) setImmediate(failIfDrained);
-      return item;
-    };
-  }
-
-  #wake(): void {
     const proceed = this.#onRoom;
     this.#onRoom = undefined;
+    this.isFull = false;
     proceed?.();
   }
-}
 
-/** Node has no public way to ask where a stream is piped. */
-function destinationsOf(stream: object): Partial<Duplex>[] {
-  return (stream as { _readableState?: { pipes?: Duplex[] } })._readableState?.pipes ?? [];
-}
-
-function isBusy(stream: Partial<Duplex>): boolean {
-  if (stream.destroyed) return false;
-  const isBeingRead = typeof stream.readableFlowing === 'boolean';
-  // A transform that nobody reads will never drain. A socket's readable side is not our output.
-  const isTransform = '_transform' in stream;
-  if (isTransform && !isBeingRead) return false;
-  if (stream.writableLength) return true;
-  return isTransform && (Boolean(stream.readableLength) || destinationsOf(stream).some(isBusy));
+  failWhenDelivered(error: unknown): void {
+    const stream = this.#stream;
+    // A listener that throws while the last events are handed over fails the stream too.
+    untilDelivered(stream).then(
+      () => stream.destroy(error as Error),
+      (thrown: unknown) => stream.destroy(thrown as Error),
+    );
+  }
 }

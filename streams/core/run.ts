@@ -32,7 +32,7 @@ export function parseBatches<Out>(
     const feeder = new ByteFeeder(core);
     try {
       for await (const chunk of chunks) yield* feeder.write(toBuffer(chunk));
-      yield* feeder.end();
+      feeder.end();
     } finally {
       feeder.close();
     }

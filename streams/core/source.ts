@@ -19,6 +19,7 @@ export function eventSource<Event>(
   const stream = new Readable({
     objectMode: true,
     read() {
+      outlet.release();
       running ??= Promise.resolve().then(pump);
     },
     destroy(error, done) {

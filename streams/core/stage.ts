@@ -4,11 +4,16 @@ import { transform } from 'through2';
 import { ByteFeeder } from './byte-feeder.js';
 import type { Core, OpenCore } from './core.js';
 import { hastenIteration, type Typed } from './iteration.js';
-import type { StageOptions } from './options.js';
+import { flagOption, type StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
 
 /** A Transform; `for await` gives its output typed. */
 export type Stage<Output> = Typed<Transform, Output>;
+
+/** Options with `bytes`, which makes a text stage give Buffers of UTF-8, as a web `Response` needs. */
+export type WithBytes<Options, Bytes> = Options & { bytes: Bytes };
+
+export type TextStage<Bytes> = Stage<Bytes extends true ? Buffer : string>;
 
 type Done = () => void;
 
@@ -33,7 +38,11 @@ export function parserStage<Out>(open: OpenCore<Buffer, Out>, options: StageOpti
     const fail = (error: unknown): void => outlet.failWhenDelivered(error);
     return {
       write: (chunk: Buffer, done) => void follow(feeder.write(chunk)).then(done, fail),
-      end: (done) => void follow(feeder.end()).then(done, fail),
+      end(done) {
+        Promise.resolve()
+          .then(() => feeder.end())
+          .then(done, fail);
+      },
       close: () => feeder.close(),
     };
   });
@@ -56,18 +65,35 @@ export function bytesStage<In>(open: OpenCore<In, Buffer>, options: StageOptions
 }
 
 /** Events in, text out. What is emitted within one tick is joined, which saves a write a line. */
-export function textStage<In>(open: OpenCore<In, string>, options: StageOptions): Stage<string> {
-  return createStage({ writableObjectMode: true, encoding: 'utf8' }, options, (outlet) => {
-    let pending = '';
+export function textStage<In>(
+  open: OpenCore<In, string>,
+  options: StageOptions & { bytes?: boolean | undefined },
+): Stage<string> {
+  // Without an encoding, the stream turns what is pushed into Buffers.
+  const sides = flagOption('bytes', options.bytes) ? {} : ({ encoding: 'utf8' } as const);
+  return createStage({ writableObjectMode: true, ...sides }, options, (outlet) => {
+    // Joined once, since `+=` gives a tree of pieces that the collector walks for as long as it is kept.
+    let pending: string[] = [];
+    let length = 0;
+    let isFlushDue = false;
     const flush = (): void => {
-      const text = pending;
-      pending = '';
-      if (text !== '') outlet.push(text);
+      if (length === 0) return;
+      const text = pending.join('');
+      pending = [];
+      length = 0;
+      outlet.push(text);
+    };
+    const endTick = (): void => {
+      isFlushDue = false;
+      flush();
     };
     const emit = (text: string): void => {
-      if (pending === '') process.nextTick(flush);
-      pending += text;
-      if (pending.length >= TEXT_BATCH_LENGTH) flush();
+      if (text === '') return;
+      if (!isFlushDue) process.nextTick(endTick);
+      isFlushDue = true;
+      pending.push(text);
+      length += text.length;
+      if (length >= TEXT_BATCH_LENGTH) flush();
     };
     return wireEvents(open(emit), outlet, emit, flush);
   });
@@ -113,9 +139,13 @@ function createStage<Out>(
   { signal }: StageOptions,
   wire: (outlet: Outlet) => Wiring,
 ): Stage<Out> {
-  // through2's streams come from readable-stream, whose types differ from Node's in name only.
+  const read = (size: number): void => {
+    outlet.release();
+    (Object.getPrototypeOf(stream) as Transform)._read.call(stream, size);
+  };
+  // The build puts through2 on Node's streams; its types still speak of readable-stream's.
   const stream = transform(
-    { ...sides, ...(signal && { signal }) },
+    { ...sides, read, ...(signal && { signal }) },
     (input: unknown, _encoding: unknown, done: Done) => wiring.write(input as never, done),
     (done: Done) => wiring.end(done),
   ) as unknown as Stage<Out>;

@@ -1,20 +1,22 @@
-// The commands' way to NDJSON. Hunks are nearly all of it, and writing their lines straight into
-// bytes is several times faster than JSON.stringify followed by encoding. The output is the same.
+// Hunks are nearly all of NDJSON, and writing their lines straight into bytes is several times faster
+// than JSON.stringify. The output is the same: whatever is not in the usual shape is left to it.
 import { codeAt } from '../core/strings.js';
 import type { HunkEvent, HunkLine } from '../diff/events.js';
 
+const FIRST_SIZE = 16 * 1024;
 const RESTING_SIZE = 512 * 1024;
 /** More than the keys, numbers and punctuation of a hunk or a line take. */
 const FRAME_SIZE = 160;
 const LONGEST_ESCAPE = '\\u0000'.length;
-/** `putNumber` works in 32 bits. */
-const LARGEST_PLAIN_NUMBER = 1e9;
 /** Beyond this, the engine's own loop is the faster. */
 const LONGEST_PLAIN_LINE = 1024;
 const QUOTE = 34;
 const COMMA = 44;
 const ZERO = 48;
 const BACKSLASH = 92;
+
+const HUNK_KEYS = ['type', 'oldStart', 'oldLines', 'newStart', 'newLines', 'heading', 'lines'];
+const LINE_KEYS = ['kind', 'text', 'oldLine', 'newLine'];
 
 /** Constant text as little-endian words, which are written four bytes at a time. */
 interface Piece {
@@ -46,44 +48,54 @@ const OLD_LINE = piece('","oldLine":');
 const NEW_LINE = piece(',"newLine":');
 const NULL = piece('null');
 
-/** Turns batches of a parser's events into bytes. */
+/** Turns events into lines of JSON. */
 export class NdjsonEncoder {
   #bytes = Buffer.alloc(0);
   #view = new DataView(this.#bytes.buffer);
   #length = 0;
 
   /** The result is valid until the next call. */
-  encode(events: readonly { type: string }[]): Uint8Array {
-    this.#length = 0;
-    if (this.#bytes.length > 4 * RESTING_SIZE) this.#resize(RESTING_SIZE);
+  encode(events: readonly object[]): Uint8Array {
+    this.#clear();
     for (const event of events) {
-      if (event.type === 'hunk') this.#writeHunk(event as HunkEvent);
+      if (isPlainHunk(event)) this.#writeHunk(event);
       else this.#writeText(`${JSON.stringify(event)}\n`);
     }
     return this.#bytes.subarray(0, this.#length);
   }
 
+  /** One event's line, as text. */
+  lineOf(event: unknown): string {
+    if (!isPlainHunk(event)) return `${JSON.stringify(event)}\n`;
+    this.#clear();
+    this.#writeHunk(event);
+    return this.#bytes.toString('utf8', 0, this.#length);
+  }
+
+  #clear(): void {
+    this.#length = 0;
+    if (this.#bytes.length > 4 * RESTING_SIZE) this.#resize(RESTING_SIZE);
+  }
+
   #writeHunk(hunk: HunkEvent): void {
-    const closing = isPlainHunk(hunk) ? this.#openPlainHunk(hunk) : this.#openHunk(hunk);
+    this.#openHunk(hunk);
     for (const line of hunk.lines) {
-      if (isPlain(line)) this.#writePlainLine(line);
-      else this.#writeText(`${JSON.stringify(line)},`);
+      if (isPlainLine(line)) this.#writePlainLine(line);
+      else this.#writeText(`${JSON.stringify([line]).slice(1, -1)},`);
     }
     if (hunk.lines.length > 0) this.#length--;
-    this.#reserve(closing.words.byteLength);
-    this.#length = putPiece(this.#view, this.#length, closing);
+    if (Object.keys(hunk).length === HUNK_KEYS.length) {
+      this.#reserve(HUNK_END.words.byteLength);
+      this.#length = putPiece(this.#view, this.#length, HUNK_END);
+    } else {
+      const extras = JSON.stringify(
+        Object.fromEntries(Object.entries(hunk).slice(HUNK_KEYS.length)),
+      );
+      this.#writeText(extras === '{}' ? ']}\n' : `],${extras.slice(1)}\n`);
+    }
   }
 
-  /** Writes what stands before the hunk's first line, and gives what follows its last. */
-  #openHunk(hunk: HunkEvent): Piece {
-    // Quotes in strings are escaped, so only the key itself can match.
-    const frame = JSON.stringify({ ...hunk, lines: [] });
-    const linesAt = frame.indexOf('"lines":[') + '"lines":['.length;
-    this.#writeText(frame.slice(0, linesAt));
-    return piece(`${frame.slice(linesAt)}\n`);
-  }
-
-  #openPlainHunk({ oldStart, oldLines, newStart, newLines, heading }: HunkEvent): Piece {
+  #openHunk({ oldStart, oldLines, newStart, newLines, heading }: HunkEvent): void {
     this.#reserve(heading.length * LONGEST_ESCAPE + FRAME_SIZE);
     const bytes = this.#bytes;
     const view = this.#view;
@@ -93,7 +105,6 @@ export class NdjsonEncoder {
     at = putNumber(bytes, putPiece(view, at, NEW_LINES), newLines);
     at = putString(bytes, putPiece(view, at, HEADING), heading);
     this.#length = putPiece(view, at, LINES);
-    return HUNK_END;
   }
 
   #writePlainLine({ kind, text, oldLine, newLine }: HunkLine): void {
@@ -123,7 +134,7 @@ export class NdjsonEncoder {
   #reserve(size: number): void {
     const needed = this.#length + size;
     if (needed > this.#bytes.length)
-      this.#resize(Math.max(needed, this.#bytes.length * 2, RESTING_SIZE));
+      this.#resize(Math.max(needed, this.#bytes.length * 2, FIRST_SIZE));
   }
 
   #resize(size: number): void {
@@ -134,17 +145,52 @@ export class NdjsonEncoder {
   }
 }
 
-function isPlainHunk(hunk: HunkEvent): boolean {
-  const { continued, parents, header, encoding, crlf, bom } = hunk;
-  const hasNoExtras = (continued ?? parents ?? header ?? encoding ?? crlf ?? bom) === undefined;
-  const largest = Math.max(hunk.oldStart, hunk.oldLines, hunk.newStart, hunk.newLines);
-  return hasNoExtras && largest < LARGEST_PLAIN_NUMBER && hunk.heading.length <= LONGEST_PLAIN_LINE;
+/** A hunk that starts with the usual fields in the usual order. Others may follow them. */
+function isPlainHunk(event: unknown): event is HunkEvent {
+  if (!isRecord(event) || event.type !== 'hunk') return false;
+  const keys = Object.keys(event);
+  return (
+    HUNK_KEYS.every((key, at) => keys[at] === key) &&
+    isPlainNumber(event.oldStart) &&
+    isPlainNumber(event.oldLines) &&
+    isPlainNumber(event.newStart) &&
+    isPlainNumber(event.newLines) &&
+    isPlainText(event.heading) &&
+    Array.isArray(event.lines) &&
+    !('toJSON' in event.lines)
+  );
 }
 
-function isPlain(line: HunkLine): boolean {
-  const hasNoExtras = (line.noNewline ?? line.markers ?? line.eol ?? line.encoding) === undefined;
-  const hasSmallNumbers = Math.max(line.oldLine ?? 0, line.newLine ?? 0) < LARGEST_PLAIN_NUMBER;
-  return hasNoExtras && hasSmallNumbers && line.text.length <= LONGEST_PLAIN_LINE;
+/** A line with just the usual fields, in the usual order. */
+function isPlainLine(line: unknown): boolean {
+  if (!isRecord(line)) return false;
+  let count = 0;
+  // Unlike Object.keys, this makes no array.
+  for (const key in line) {
+    if (key !== LINE_KEYS[count++] || !Object.prototype.hasOwnProperty.call(line, key))
+      return false;
+  }
+  const { kind, text, oldLine, newLine } = line;
+  return (
+    count === LINE_KEYS.length &&
+    (kind === 'context' || kind === 'add' || kind === 'delete') &&
+    isPlainText(text) &&
+    (oldLine === null || isPlainNumber(oldLine)) &&
+    (newLine === null || isPlainNumber(newLine))
+  );
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !('toJSON' in value);
+}
+
+/** `putNumber` works in 32 bits. */
+function isPlainNumber(value: unknown): boolean {
+  return typeof value === 'number' && value >= 0 && (value | 0) === value;
+}
+
+function isPlainText(value: unknown): boolean {
+  return typeof value === 'string' && value.length <= LONGEST_PLAIN_LINE;
 }
 
 // Each of these writes at `from`, and gives the index after what it wrote.

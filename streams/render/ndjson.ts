@@ -1,12 +1,22 @@
 import type { ParseOptions, StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
-import { parserStage, type Stage, textStage } from '../core/stage.js';
+import {
+  parserStage,
+  type Stage,
+  type TextStage,
+  textStage,
+  type WithBytes,
+} from '../core/stage.js';
 import type { RevstreamEvent } from './all-events.js';
 import { openNdjsonReader } from './ndjson-reader.js';
 import { openNdjsonWriter } from './ndjson-writer.js';
 
 /** Events in; one line of JSON for each out. */
-export function toNdjson(options: StageOptions = {}): Stage<string> {
+export function toNdjson<Bytes extends boolean | undefined>(
+  options: WithBytes<StageOptions, Bytes>,
+): TextStage<Bytes>;
+export function toNdjson(options?: StageOptions): Stage<string>;
+export function toNdjson(options: StageOptions = {}): TextStage<boolean> {
   return textStage(openNdjsonWriter, options);
 }
 

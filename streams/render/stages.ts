@@ -1,12 +1,16 @@
 import { runAll } from '../core/run.js';
-import { type Stage, textStage } from '../core/stage.js';
+import { type Stage, type TextStage, textStage, type WithBytes } from '../core/stage.js';
 import { type AnsiOptions, openAnsiRenderer } from './ansi.js';
 import { type HtmlOptions, openHtmlRenderer } from './html.js';
 import type { RenderEvent } from './renderer.js';
 import { openXmlRenderer, type XmlOptions } from './xml.js';
 
 /** Line, diff, revision or annotation events in, HTML out. */
-export function renderHtml(options: HtmlOptions = {}): Stage<string> {
+export function renderHtml<Bytes extends boolean | undefined>(
+  options: WithBytes<HtmlOptions, Bytes>,
+): TextStage<Bytes>;
+export function renderHtml(options?: HtmlOptions): Stage<string>;
+export function renderHtml(options: HtmlOptions = {}): TextStage<boolean> {
   return textStage((emit) => openHtmlRenderer(emit, options), options);
 }
 
@@ -15,7 +19,11 @@ export function renderHtmlSync(events: Iterable<RenderEvent>, options?: HtmlOpti
 }
 
 /** Line, diff, revision or annotation events in, text for a terminal out. */
-export function renderAnsi(options: AnsiOptions = {}): Stage<string> {
+export function renderAnsi<Bytes extends boolean | undefined>(
+  options: WithBytes<AnsiOptions, Bytes>,
+): TextStage<Bytes>;
+export function renderAnsi(options?: AnsiOptions): Stage<string>;
+export function renderAnsi(options: AnsiOptions = {}): TextStage<boolean> {
   return textStage((emit) => openAnsiRenderer(emit, options), options);
 }
 
@@ -24,7 +32,11 @@ export function renderAnsiSync(events: Iterable<RenderEvent>, options?: AnsiOpti
 }
 
 /** Line, diff, revision or annotation events in, an XML document out. */
-export function renderXml(options: XmlOptions = {}): Stage<string> {
+export function renderXml<Bytes extends boolean | undefined>(
+  options: WithBytes<XmlOptions, Bytes>,
+): TextStage<Bytes>;
+export function renderXml(options?: XmlOptions): Stage<string>;
+export function renderXml(options: XmlOptions = {}): TextStage<boolean> {
   return textStage((emit) => openXmlRenderer(emit, options), options);
 }
 

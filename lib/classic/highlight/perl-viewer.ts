@@ -75,7 +75,8 @@ export class PerlViewer {
     if (this.#options.name) yield `\n   ${this.#styled(`  -- ${name} --  `, HEADING_STYLE)}\n\n`;
     try {
       while (!chunk.done) {
-        yield* this.#follow(feeder.write(chunk.value));
+        const steps = feeder.write(chunk.value);
+        while (!(await steps.next()).done) yield this.#takeOutput();
         const coming = chunks.next();
         // A line waits only so long for the next one, which might change its colours.
         if (await isSlow(coming)) {
@@ -84,17 +85,14 @@ export class PerlViewer {
         }
         chunk = await coming;
       }
-      yield* this.#follow(feeder.end());
+      feeder.end();
+      yield this.#takeOutput();
     } catch (error) {
       yield this.#takeOutput();
       throw error;
     } finally {
       feeder.close();
     }
-  }
-
-  async *#follow(steps: AsyncGenerator<void>): AsyncGenerator<string> {
-    while (!(await steps.next()).done) yield this.#takeOutput();
   }
 
   #takeOutput(): string {

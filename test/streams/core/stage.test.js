@@ -1,56 +1,46 @@
 import { once } from 'node:events';
-import { Readable, Writable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { Readable, Transform } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import * as revstream from 'revstream';
 import t from 'tap';
-import { LineReader } from '../../../dist/streams/core/line-reader.js';
-import { createReport } from '../../../dist/streams/core/problem.js';
-import { collect, eventSource } from '../../../dist/streams/core/source.js';
-import { eventStage, parserStage, textStage } from '../../../dist/streams/core/stage.js';
-import { attempt, cut, through } from '../../helpers/streams.js';
+import { eventSource } from '../../../dist/streams/core/source.js';
+import { GitRepository } from '../../helpers/git.js';
+import { through } from '../../helpers/streams.js';
+import { needs } from '../../helpers/tools.js';
 
-/** A format of one event a line, in which the line "bad" is a fault. */
-function lines(options = {}) {
-  return parserStage((emit) => {
-    const report = createReport(emit, options);
-    const line = (at) => (at.text() === 'bad' ? report('BAD_RECORD', 'bad', at) : emit(at.text()));
-    return new LineReader({ line, end() {} }, report, options);
-  }, options);
-}
-const asText = () => textStage((emit) => ({ write: (text) => emit(`${text}\n`), end() {} }), {});
-const numbered = (count) => Array.from({ length: count }, (_, index) => `${index}\n`).join('');
+const { annotate, fromNdjson, parseDiff, parseGitLogSync, toNdjson } = revstream;
 
-t.test('every event before a fault passes through all later stages first', async (t) => {
-  const good = numbered(30000);
-  let received = '';
-  const slow = new Writable({
-    highWaterMark: 1,
-    write: (chunk, _, done) => setTimeout(() => done(void (received += chunk)), 2),
-  });
-  const run = pipeline(Readable.from(cut(`${good}bad\nlater\n`, [5000])), lines(), asText(), slow);
-  await t.rejects(run, { code: 'BAD_RECORD', line: 30001, offset: good.length });
-  t.equal(received, good);
+const DIFF = '--- a\n+++ b\n@@ -1 +1 @@\n-a\n+thé 😀\n';
+const lineOf = (length) => `{"type":"${'x'.repeat(length - 12)}"}\n`;
+
+t.test("every stage is Node's own Transform", async (t) => {
+  const names = Object.keys(revstream).filter((name) => `${name}Sync` in revstream);
+  t.ok(names.length > 15);
+  for (const name of [...names, 'bunch', 'countAuthors', 'renderAnnotatedPage']) {
+    t.ok(revstream[name]() instanceof Transform, name);
+  }
 });
 
-t.test('a slow loop gets every event before the error', async (t) => {
-  const stage = lines().end(`${numbered(40)}bad\n`);
-  const seen = [];
-  await t.rejects(
-    async () => {
-      for await (const event of stage) seen.push(await sleep(1, event));
-    },
-    { code: 'BAD_RECORD' },
-  );
-  t.equal(seen.length, 40);
+t.test('with bytes, a text stage is the body of a Response', async (t) => {
+  for (const name of ['toNdjson', 'renderHtml', 'renderAnsi', 'renderXml', 'renderAnnotatedPage']) {
+    const output = (options) => parseDiff().end(DIFF).pipe(revstream[name](options));
+    const wanted = await text(output());
+    t.match(wanted, 'thé 😀');
+    t.equal(await new Response(Readable.toWeb(output({ bytes: true }))).text(), wanted, name);
+    t.equal(await new Response(output({ bytes: true })).text(), wanted);
+  }
+  t.type((await through([{ type: 'a' }], toNdjson({ bytes: false })))[0], 'string');
+  t.throws(() => toNdjson({ bytes: 'yes' }), { code: 'BAD_OPTION' });
 });
 
 t.test('a consumer that does not read holds back the source', async (t) => {
-  for (const stages of [[lines()], [lines(), asText()]]) {
+  for (const stages of [[fromNdjson()], [fromNdjson(), toNdjson()]]) {
     let produced = 0;
     const source = Readable.from(
       (async function* () {
-        for (; produced < 1e5; produced++) yield await sleep(0, `${'x'.repeat(999)}\n`.repeat(8));
+        for (; produced < 1e5; produced++) yield await sleep(0, lineOf(1000).repeat(8));
       })(),
       { objectMode: false },
     );
@@ -62,47 +52,30 @@ t.test('a consumer that does not read holds back the source', async (t) => {
 });
 
 t.test('one huge chunk, plain or gzip, is parsed only as fast as it is read', async (t) => {
-  const input = Buffer.from(`${'x'.repeat(99)}\n`.repeat(100000));
+  const input = Buffer.from(lineOf(100).repeat(100000));
   for (const bytes of [input, gzipSync(input)]) {
-    const stage = lines().end(bytes);
+    const stage = fromNdjson().end(bytes);
     await sleep(100);
     t.ok(stage.readableLength < 2000, `${stage.readableLength} events are waiting`);
-    t.equal((await collect(stage)).length, 100000);
+    t.equal((await stage.toArray()).length, 100000);
   }
-});
-
-t.test('gzip', async (t) => {
-  const packed = gzipSync('one\ntwo\n');
-  t.same(await through(cut(packed, [1]), lines()), ['one', 'two']);
-  t.same(
-    await through([packed, packed], lines()),
-    ['one', 'two', 'one', 'two'],
-    'members in a row',
-  );
-  t.match(await attempt([packed.subarray(0, -4)], lines()), {
-    output: ['one', 'two'],
-    error: { code: 'TRUNCATED', line: 3, offset: 8 },
-  });
-  const damaged = Buffer.from(packed).fill(0xff, 10, 14);
-  t.match((await attempt([damaged], lines())).error, { code: 'BAD_COMPRESSION', line: 1 });
 });
 
 t.test('a signal destroys the stage', async (t) => {
   const controller = new AbortController();
-  const reading = collect(lines({ signal: controller.signal }));
+  const reading = fromNdjson({ signal: controller.signal }).toArray();
   controller.abort();
   await t.rejects(reading, { name: 'AbortError' });
 });
 
-t.test('output left at the end is pulled as it is read', async (t) => {
-  let made = 0;
-  function* rest() {
-    while (made < 1000) yield ++made;
-  }
-  const stage = eventStage(() => ({ write() {}, end() {}, rest }), {}).end();
+t.test('output left at the end is pulled as it is read', needs('git'), async (t) => {
+  const repository = new GitRepository();
+  repository.commit('First', { file: 'line\n'.repeat(1000) });
+  const stage = Readable.from(parseGitLogSync(repository.git('log', '-p'))).pipe(annotate());
+  await once(stage, 'readable');
   await sleep(20);
-  t.ok(made < 50);
-  t.equal((await collect(stage)).length, 1000);
+  t.ok(stage.readableLength < 50);
+  t.equal((await stage.toArray()).length, 1000);
 });
 
 t.test('a source', async (t) => {

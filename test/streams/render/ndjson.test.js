@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { fromNdjson, fromNdjsonSync, parseDiffSync, toNdjson, toNdjsonSync } from 'revstream';
 import t from 'tap';
-import { NdjsonEncoder } from '../../../dist/streams/render/ndjson-encoder.js';
 import { SAVED_FORMS } from '../../helpers/saved-forms.js';
 import { assertChunkingChangesNothing, attempt, seeded, through } from '../../helpers/streams.js';
 
@@ -24,8 +23,9 @@ t.test('events come back as they were', async (t) => {
   }
 });
 
-t.test("the commands' encoder writes the same bytes as the stage", async (t) => {
-  const encoder = new NdjsonEncoder();
+const stringified = (list) => list.map((event) => `${JSON.stringify(event)}\n`).join('');
+
+t.test("a parser's events are written as JSON.stringify writes them", async (t) => {
   const line = fc.tuple(
     fc.constantFrom(' ', '+', '-'),
     anyText,
@@ -45,10 +45,35 @@ t.test("the commands' encoder writes the same bytes as the stage", async (t) => 
         onError: 'emit',
         maxHunkLines: 4,
       });
-      return Buffer.from(toNdjsonSync(parsed)).equals(encoder.encode(parsed));
+      return toNdjsonSync(parsed) === stringified(parsed);
     },
   );
   t.doesNotThrow(() => fc.assert(property, seeded(500)));
+});
+
+t.test('so is a hunk that a program has changed in any way', async (t) => {
+  const odd = [undefined, NaN, -0, -1, 1.5, 2 ** 31 - 1, 2 ** 31, '\ud800', new Date(0), () => 'f'];
+  const value = fc.oneof(fc.constantFrom(...odd, { lines: [] }, [undefined]), fc.jsonValue());
+  const keys = 'type oldStart newLines heading lines kind text oldLine newLine later 0 toJSON';
+  const edits = {
+    set: (object, key, to) => ({ ...object, [key]: to }),
+    first: (object, key, to) => ({ [key]: to, ...object }),
+    remove: (object, key) => Object.fromEntries(Object.entries(object).filter(([k]) => k !== key)),
+    inherit: (object) => Object.create(object),
+    replace: (object, key, to) => (typeof to === 'object' && to ? to : object),
+  };
+  const property = fc.property(
+    fc.constantFrom(...Object.values(edits)),
+    fc.constantFrom(...keys.split(' ')),
+    value,
+    (edit, key, to) => {
+      const [, hunk] = parseDiffSync('--- a\n+++ b\n@@ -1,2 +1,2 @@\n a\n-b\n+c\n');
+      const lines = hunk.lines.with(1, edit(hunk.lines[1], key, to));
+      const list = [edit(hunk, key, to), { ...hunk, lines }, { ...hunk, lines: [to] }];
+      return toNdjsonSync(list) === stringified(list);
+    },
+  );
+  t.doesNotThrow(() => fc.assert(property, seeded(3000)));
 });
 
 t.test('bad input', async (t) => {
