@@ -2,6 +2,7 @@
 // to a full disk, which process.stdout overlooks, is seen.
 import { closeSync, fstatSync, openSync, read, readSync, writeSync } from 'node:fs';
 import { SLICE_SIZE } from '../../streams/core/byte-feeder.js';
+import { escapeC1 } from '../../streams/core/error.js';
 import { fileError } from '../system/files.js';
 
 export const STDIN = 0;
@@ -51,14 +52,31 @@ function readPipe(descriptor: number, buffer: Buffer): Promise<number> {
   });
 }
 
+let isTerminal: boolean | undefined;
+
+/** Formats that carry text unchanged carry its C1 controls too. Those are `\u009b` on a terminal. */
+function shown(data: string | Uint8Array): Uint8Array {
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  // The first test spares a pipe or a file the loading of node:tty.
+  isTerminal ??=
+    fstatSync(STDOUT).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(STDOUT);
+  if (!isTerminal) return bytes;
+  // By its UTF-8, since the bytes around it may be in any encoding.
+  const raw = Buffer.from(bytes).toString('latin1');
+  return Buffer.from(
+    raw.replace(/\xc2([\x80-\x9f])/g, (_, control: string) => escapeC1(control)),
+    'latin1',
+  );
+}
+
 /** Writes all of `data` to standard output, waiting for a slow reader. */
 export async function print(data: string | Uint8Array): Promise<void> {
-  if (process.platform === 'win32' && process.stdout.isTTY) {
+  const bytes = shown(data);
+  if (process.platform === 'win32' && isTerminal) {
     // Only the stream knows how to give Unicode to a Windows console.
-    process.stdout.write(data);
+    process.stdout.write(bytes);
     return;
   }
-  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   for (let written = 0; written < bytes.length;) {
     try {
       written += writeSync(STDOUT, bytes, written);

@@ -21,7 +21,10 @@ export function createProgram(name: string): Command {
   programName = name;
   return new Command(name)
     .exitOverride()
-    .configureOutput({ writeOut: (text) => void runProgram(() => print(text)), writeErr: tell })
+    .configureOutput({
+      writeOut: (text) => void runProgram(() => print(text)),
+      writeErr: (text) => tell(printable(text)),
+    })
     .showHelpAfterError('Add --help to see the usage.');
 }
 

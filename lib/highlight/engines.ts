@@ -3,6 +3,7 @@ import type { OpenCore } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption, countOption, type ParseOptions } from '../../streams/core/options.js';
 import { parseBatches } from '../../streams/core/run.js';
+import { collect } from '../../streams/core/source.js';
 import type { Token } from '../../streams/core/tokens.js';
 import type { PerlLimits } from '../../streams/perl/options.js';
 import { inBatches } from '../system/batches.js';
@@ -35,6 +36,8 @@ export interface EngineOptions extends ParseOptions, PerlLimits {
 export type Program = (lines: readonly string[]) => Promise<Token[][]>;
 
 const DEFAULT_MAX_FILE_LENGTH = 32 * 1024 * 1024;
+/** In bytes: the most that a character takes, and room for a byte-order mark or gzip's frames. */
+const [MAX_CHARACTER_SIZE, FRAMING_SIZE] = [4, 1024 * 1024];
 
 /** Checks the options. Gives the engine as a core, unless it is another program. */
 export function inProcessEngine(options: EngineOptions): OpenCore<Buffer, SourceEvent> | undefined {
@@ -72,22 +75,30 @@ export async function* lineBatches(
   yield* inBatches(events);
 }
 
-/** A whole input as plain lines. */
+/** A whole input as plain lines. It is measured first, since its events take far more memory. */
 export async function readWhole(chunks: Chunks, options: EngineOptions): Promise<SourceEvent[]> {
   const limit = countOption('maxFileLength', options.maxFileLength, DEFAULT_MAX_FILE_LENGTH);
-  const events: SourceEvent[] = [];
-  let length = 0;
-  for await (const batch of lineBatches(chunks, { ...options, engine: 'none' })) {
-    for (const event of batch) {
-      events.push(event);
-      if (event.type === 'line') length += textOf(event).length + 1;
-    }
-    if (length > limit) {
-      const reason = `the text is longer than ${limit} characters (maxFileLength); the internal engine has no such limit`;
-      throw new RevstreamError('LIMIT_EXCEEDED', reason);
+  const plain = { ...options, engine: 'none' } as const;
+  const refuse = (): never => {
+    const reason = `the text is longer than ${limit} characters (maxFileLength); the internal engine has no such limit`;
+    throw new RevstreamError('LIMIT_EXCEEDED', reason);
+  };
+  const kept: Buffer[] = [];
+  async function* keeping(): AsyncGenerator<Uint8Array> {
+    let size = 0;
+    for await (const chunk of chunks) {
+      kept.push(Buffer.from(chunk));
+      yield chunk;
+      // A line that is skipped as too long gives no text to measure.
+      if ((size += chunk.length) > MAX_CHARACTER_SIZE * limit + FRAMING_SIZE) refuse();
     }
   }
-  return events;
+  let length = 0;
+  for await (const batch of lineBatches(keeping(), plain)) {
+    for (const event of batch) if (event.type === 'line') length += textOf(event).length + 1;
+    if (length > limit) refuse();
+  }
+  return (await collect(lineBatches(kept, plain))).flat();
 }
 
 /** The same events, with the tokens that `program` finds. */

@@ -1,4 +1,5 @@
 import { codeAt } from '../core/strings.js';
+import { escapeInPieces, LONG_TEXT } from './long-text.js';
 import { isUnprintable, printable } from './printable.js';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -25,6 +26,7 @@ const IS_ESCAPED = Uint8Array.from(ASCII_AS_HTML, (html) => Number(html.length >
 export function escapeHtml(text: string): string {
   // A regex is faster on long text, and this loop on the few characters that most tokens have.
   if (text.length > SHORT_TEXT && !MAY_NEED_ESCAPE.test(text)) return text;
+  if (text.length > LONG_TEXT) return escapeInPieces(text, escapeHtml);
   let html = '';
   let from = 0;
   for (let at = 0, { length } = text; at < length; at++) {
@@ -61,6 +63,7 @@ export function escapeXml(
   standIn: (picture: string, code: number) => string,
 ): string {
   if (text.search(XML_SPECIAL) < 0) return text;
+  if (text.length > LONG_TEXT) return escapeInPieces(text, (piece) => escapeXml(piece, standIn));
   return text.replace(XML_SPECIAL, (character) => {
     const code = character.charCodeAt(0);
     if (character === '\r' || (code >= 0x7f && code <= 0x9f)) return reference(character);

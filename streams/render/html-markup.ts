@@ -6,8 +6,9 @@ import { digits } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
 import { roleOf } from './roles.js';
 
-/** Longer lists of files are cut, so that memory stays flat. */
+/** A list with more files, or more characters, is cut, so that memory stays flat. */
 const MAX_INDEX_LENGTH = 2000;
+const MAX_INDEX_SIZE = 1024 * 1024;
 
 export function createHtmlPainter(classOf?: StyleOf, escape = escapeHtml): Painter {
   const open = classOf
@@ -35,6 +36,7 @@ export function plainTokens(text: string): Token[] {
 /** Links to a page's files. It is written last, and the stylesheet moves it to the top. */
 export class FileIndex {
   length = 0;
+  #listed = 0;
   #items = '';
 
   /** The id for the section of the file that is added next. */
@@ -43,7 +45,8 @@ export class FileIndex {
   }
 
   add(path: string, factsHtml: string): void {
-    if (this.length < MAX_INDEX_LENGTH) {
+    if (this.length < MAX_INDEX_LENGTH && this.#items.length < MAX_INDEX_SIZE) {
+      this.#listed++;
       this.#items += `<li><a href="#${this.nextId}">${escapeHtml(path)}</a>${factsHtml}</li>\n`;
     }
     this.length++;
@@ -51,7 +54,7 @@ export class FileIndex {
 
   html(totalsHtml: string): string {
     if (this.length < 2) return '';
-    const unlisted = this.length - MAX_INDEX_LENGTH;
+    const unlisted = this.length - this.#listed;
     const more = unlisted > 0 ? `<li>and ${count(unlisted, 'more file')}</li>\n` : '';
     const summary = `<summary>${count(this.length, 'file')}${totalsHtml}</summary>`;
     return `<details class="index">${summary}<ul>\n${this.#items}${more}</ul></details>\n`;

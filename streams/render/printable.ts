@@ -1,3 +1,5 @@
+import { escapeInPieces, LONG_TEXT } from './long-text.js';
+
 /** Controls other than tab and line feed, and the marks that reorder a line on screen. */
 export function isUnprintable(code: number): boolean {
   if (code < 0x7f) return code < 0x20 && code !== 0x09 && code !== 0x0a;
@@ -6,6 +8,7 @@ export function isUnprintable(code: number): boolean {
 
 /** Shows what a terminal would obey: ESC becomes `^[`, and the rarer controls `<U+009B>`. */
 export function printable(text: string): string {
+  if (text.length > LONG_TEXT) return escapeInPieces(text, printable);
   let shown = '';
   let from = 0;
   for (let at = 0; at < text.length; at++) {
