@@ -1,8 +1,13 @@
-// Usage: node perl-to-html-prism.js FILE...
+// Usage: node perl-to-html-prism.js PASSES FILE... The same work as perl-to-html.js.
 import { readFileSync } from 'node:fs';
 import Prism from 'prismjs';
 import 'prismjs/components/prism-perl.js';
 
-for (const path of process.argv.slice(2)) {
-  process.stdout.write(Prism.highlight(readFileSync(path, 'utf8'), Prism.languages.perl, 'perl'));
+const [passes, ...paths] = process.argv.slice(2);
+const pages = [];
+for (let pass = 0; pass < passes; pass++) {
+  for (const path of paths) {
+    pages.push(Prism.highlight(readFileSync(path, 'utf8'), Prism.languages.perl, 'perl'));
+  }
 }
+for (const page of pages.slice(-paths.length)) process.stdout.write(page);

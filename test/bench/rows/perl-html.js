@@ -1,8 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { libraryModules } from '../../helpers/perl.js';
-
-const program = (name) => fileURLToPath(new URL(`../programs/${name}.js`, import.meta.url));
+import { program } from '../git-log-input.js';
 
 const CHARACTERS = { lt: '<', gt: '>', quot: '"', amp: '&' };
 
@@ -16,19 +14,21 @@ const textOf = (path) =>
     // Prism turns a no-break space into a space, and Latin-1 into U+FFFD.
     .replace(/[^!-~]/g, '');
 
-export default {
-  work: "Perl's own library to HTML, through the streams",
+export const perlRow = (work, passes, target) => ({
+  work,
   against: 'Prism',
-  target: 5,
+  target,
   needs: ['perl'],
   prepare() {
     const paths = libraryModules();
     const megabytes = paths.reduce((sum, path) => sum + statSync(path).size, 0) / 1e6;
     return {
       input: `${paths.length} modules, ${megabytes.toFixed(1)} MB`,
-      ours: { command: [process.execPath, program('perl-to-html'), ...paths] },
-      peer: { command: [process.execPath, program('perl-to-html-prism'), ...paths] },
+      ours: program('perl-to-html', passes, ...paths),
+      peer: program('perl-to-html-prism', passes, ...paths),
       sameAnswer: (ours, peer) => textOf(ours) === textOf(peer),
     };
   },
-};
+});
+
+export default perlRow("Perl's own library to HTML, through the streams", 1, 3);
