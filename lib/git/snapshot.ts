@@ -35,6 +35,13 @@ interface Settings {
 /** A minified file or a data file can be one very long line. */
 const MAX_LINE_LENGTH = 256 * 1024 * 1024;
 
+/** For the gits that run side by side: each would hold hundreds of megabytes, and be no faster. */
+export const SMALL_CACHES = [
+  'core.deltaBaseCacheLimit=24m',
+  'core.packedGitLimit=16m',
+  'core.packedGitWindowSize=1m',
+].flatMap((setting) => ['-c', setting]);
+
 /** A repository at one commit. All paths are relative to its root. */
 export class Snapshot {
   /** The top of the working tree, or a bare repository. */

@@ -5,31 +5,29 @@ import { parseGitDate } from '../../../streams/log/git-dates.js';
 import type { Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 
-/** `writers` has each file's commits, line by line. */
+/** `writers` has the commit of each line, file after file. */
 export async function credit(
   annotated: AnnotatedFiles,
   snapshot: Snapshot,
   files: readonly CommittedFile[],
-  writers: readonly string[][],
+  writers: readonly string[],
   mailmap: boolean,
 ): Promise<void> {
-  const commits = new Set<string>();
-  for (const lines of writers) for (const commit of lines) commits.add(commit);
+  const commits = new Set(writers);
   const revisions = await describe(snapshot, [...commits], mailmap);
   // The oldest commit of a shallow clone only seems to add its lines.
   for (const end of await snapshot.shallowEndsAmong(commits)) {
     annotated.cutCause ??= `this is a shallow clone, which ends at ${end}`;
     revisions.delete(end);
   }
-  files.forEach(({ trace }, index) => {
-    const lines = writers[index] ?? [];
-    let start = 0;
-    lines.forEach((commit, line) => {
-      if (commit === lines[line + 1]) return;
-      trace.replace(0, line + 1 - start, 0, revisions.get(commit) ?? null);
-      start = line + 1;
-    });
-  });
+  let line = 0;
+  for (const { trace, lineCount } of files) {
+    for (const end = line + lineCount; line < end;) {
+      const [start, commit = ''] = [line, writers[line]];
+      while (line < end && writers[line] === commit) line++;
+      trace.replace(0, line - start, 0, revisions.get(commit) ?? null);
+    }
+  }
 }
 
 async function describe(

@@ -1,6 +1,6 @@
 // The commits of a history, children first, each with the files that differ from its first parent.
 import { isWithin } from '../../system/place.js';
-import { argumentFor, type Snapshot } from '../snapshot.js';
+import { argumentFor, SMALL_CACHES, type Snapshot } from '../snapshot.js';
 import { type Difference, DiffTree } from './diff-tree.js';
 
 export interface Commit {
@@ -66,7 +66,7 @@ export class Graph {
 
   async *#batches(): AsyncGenerator<Commit[]> {
     const order = this.#firstParent ? '--first-parent' : '--topo-order';
-    const args = ['rev-list', '--parents', order, this.#snapshot.commit, '--'];
+    const args = [...SMALL_CACHES, 'rev-list', '--parents', order, this.#snapshot.commit, '--'];
     for await (const lines of this.#snapshot.lines(args)) {
       yield lines.map((line) => {
         const [id = '', ...parents] = line.split(' ');

@@ -1,5 +1,6 @@
 // Follows files from commit to commit by their names and hashes alone. What their lines must do on
 // the way is noted as steps, so that the diffs for many steps can be made at once.
+import { detach } from '../../../streams/core/strings.js';
 import type { Entry } from './diff-tree.js';
 import type { ChangedCommit, Graph } from './graph.js';
 import type { Origins } from './origins.js';
@@ -43,7 +44,7 @@ export class Routes {
     let bundles = this.#waiting.get(commit);
     if (!bundles) this.#waiting.set(commit, (bundles = new Map<string, Bundle>()));
     let bundle = bundles.get(name);
-    if (!bundle) bundles.set(name, (bundle = { ranges: [], awaited: 0 }));
+    if (!bundle) bundles.set(detach(name), (bundle = { ranges: [], awaited: 0 }));
     return bundle;
   }
 

@@ -30,9 +30,11 @@ export async function annotateGit(
 
   let count = 0;
   const onCommit = (): void => onProgress?.(++count);
-  let writers: string[][];
+  let writers: string[];
   if (scope !== '' && isFewEnoughToBlame(files, rules)) {
-    writers = await Promise.all(files.map((file) => blame(snapshot, file, rules, onCommit)));
+    writers = (
+      await Promise.all(files.map((file) => blame(snapshot, file, rules, onCommit)))
+    ).flat();
   } else {
     const { walkHistory } = await import('./walk.js');
     writers = await walkHistory(snapshot, files, rules, scope, onCommit);

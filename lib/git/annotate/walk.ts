@@ -24,23 +24,23 @@ const FIRST_ROUND_COMMITS = 64;
 const MAX_ROUND_STEPS = 8000;
 const ROUNDS_AT_ONCE = 2;
 
-/** For each file, the commit of each line. The files were found at or under `scope`. */
+/** The commit of each line, file after file. The files were found at or under `scope`. */
 export async function walkHistory(
   snapshot: Snapshot,
   files: readonly CommittedFile[],
   rules: Rules,
   scope: string,
   onCommit: () => void,
-): Promise<string[][]> {
+): Promise<string[]> {
   return inScratchFolder(async (objects) => {
     const graph = new Graph(snapshot, scope, rules.firstParent);
     const origins = new Origins(snapshot, objects);
     const routes = new Routes(graph, origins);
     let unplaced = 0;
-    const places = files.map(({ name, lineCount: length }) => {
+    for (const { name, lineCount: length } of files) {
       routes.bundleAt(snapshot.commit, name).ranges.push({ start: 0, length, place: unplaced });
-      return [unplaced, (unplaced += length)];
-    });
+      unplaced += length;
+    }
     const writers = new Array<string>(unplaced).fill('');
 
     const rounds: Round[] = [];
@@ -75,7 +75,7 @@ export async function walkHistory(
     } finally {
       await Promise.allSettled([origins.close(), ...rounds.map((round) => round.comparisons)]);
     }
-    return places.map(([start, end]) => writers.slice(start, end));
+    return writers;
   });
 }
 
