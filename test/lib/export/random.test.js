@@ -1,5 +1,13 @@
 // Seeded archives made by real tla. SEED=n tries others, and REVISIONS=n longer ones.
-import { chmodSync, lstatSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { ArchHome } from '../../helpers/arch.js';
@@ -11,15 +19,29 @@ const SEED = Number(process.env.SEED ?? 1);
 const REVISIONS = Number(process.env.REVISIONS ?? 26);
 const ARCHIVES = ['ann@example.org--2005', 'bo@example.org--2006'];
 const NAMES = ['plain', 'two words', 'a "quote"', 'back\\slash', 'tab\there', 'x.patch'];
+const PIECES = [
+  'a\n',
+  'b\r\n',
+  '\n',
+  '\r',
+  '-- \n',
+  '\\ c',
+  '\xef\xbb\xbf\xc3\xa9',
+  '\x81\xff\n',
+  '\x1b[31m',
+];
 
 /** Makes a few changes of any kind to the files under `own`, which no other branch touches. */
 function changeAtRandom(tree, own, random, fresh) {
   const pick = (items) => items[random(items.length)];
   const at = (path) => join(tree.path, path);
+  // `tla mv` fails on a symlink that leads nowhere.
+  const move = (from, to) => {
+    renameSync(at(from), at(to));
+    tree.tla('move-id', from, to);
+  };
   const text = () =>
-    Array.from({ length: random(12) }, () =>
-      pick(['a\n', 'b\r\n', '\n', 'é\n', '-- \n', 'c']),
-    ).join('');
+    Buffer.from(Array.from({ length: random(12) }, () => pick(PIECES)).join(''), 'latin1');
   for (let count = 1 + random(4); count > 0; count--) {
     const paths = readdirSync(at(own), { recursive: true })
       .filter((path) => !path.includes('.arch-ids'))
@@ -38,14 +60,14 @@ function changeAtRandom(tree, own, random, fresh) {
     const changes = [
       add,
       () => rewrite(text()),
-      () => rewrite(isPlain ? Buffer.concat([Buffer.from(text()), readFileSync(at(file))]) : ''),
+      () => rewrite(isPlain ? Buffer.concat([text(), readFileSync(at(file))]) : ''),
       () => rewrite(Buffer.from([0, random(256), 255])),
       () => isPlain && chmodSync(at(file), pick([0o644, 0o755, 0o700, 0o654])),
       () => (rmSync(at(file)), symlinkSync(`to ${fresh()}`, at(file))),
       () => tree.write({ [pick([file, file, folder ?? file])]: null }),
-      () => tree.move(file, newPath()),
+      () => move(file, newPath()),
       () => folder && tree.move(folder, newPath(own)),
-      () => file !== other && tree.move(file, 'spare').move(other, file).move('spare', other),
+      () => file !== other && (move(file, 'spare'), move(other, file), move('spare', other)),
     ];
     (files.length < 3 ? add : pick(changes))();
   }
@@ -117,7 +139,7 @@ for (const seed of [SEED, SEED + 1]) {
     t.same(Object.keys(repository.hashes).sort(), [...parents.keys()].sort());
 
     t.comment(`${repository.lines('rev-list', '--all', '--merges').length} merges`);
-    const ancestries = new Map();
+    const [ancestries, logs] = [new Map(), new Map()];
     for (const [revision, parent] of parents) {
       const { path } = home.get(revision);
       t.same(repository.files(revision), checkedOutFiles(path), `the tree of ${revision}`);
@@ -127,9 +149,15 @@ for (const seed of [SEED, SEED + 1]) {
         return level ? `${archive}/${version}--${level}` : [];
       });
       const before = ancestries.get(parent) ?? [];
-      const whole = held
-        .map((other) => ancestries.get(other) ?? [])
-        .filter((ancestry) => ancestry.every((id) => held.includes(id) || before.includes(id)));
+      logs.set(revision, held);
+      // A merge is whole if it brings every log that its source has of its own ancestors.
+      const isWhole = (source) =>
+        ancestries
+          .get(source)
+          ?.every(
+            (id) => held.includes(id) || before.includes(id) || !logs.get(source).includes(id),
+          );
+      const whole = held.filter(isWhole).map((source) => ancestries.get(source));
       ancestries.set(revision, [...new Set([revision, ...before, ...whole.flat()])].sort());
       const reached = repository.lines('rev-list', repository.hashes[revision]);
       t.same(
