@@ -1,6 +1,9 @@
 // Who made a revision, and when, in git's form.
-import { decodeText } from '../../streams/core/encoding.js';
 import { quote, RevstreamError } from '../../streams/core/error.js';
+import type { Line } from '../../streams/core/line.js';
+import { LineReader } from '../../streams/core/line-reader.js';
+import type { Report } from '../../streams/core/problem.js';
+import { parseAll } from '../../streams/core/run.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { parseCreator } from '../../streams/tla/fields.js';
 
@@ -21,18 +24,24 @@ export function checkAuthors(authors: AuthorMap): void {
 }
 
 /** Reads lines of `old = Name <address>`, as git's other importers do. */
-export function parseAuthors(bytes: Buffer, path: string, encoding: string): AuthorMap {
-  const lines = bytes.toString('latin1').split('\n');
-  const entries = lines.flatMap((raw, index) => {
-    const text = decodeText(Buffer.from(raw, 'latin1'), encoding).trim();
-    if (text === '' || text.startsWith('#')) return [];
-    const equals = text.lastIndexOf('=', text.lastIndexOf('<'));
-    const author = text.slice(equals + 1).trim();
-    if (equals > 0 && IDENTITY.test(author))
-      return [[text.slice(0, equals).trim(), author] as const];
-    const reason = `${quote(text)} is not like "old = Name <address>"`;
-    throw new RevstreamError('BAD_OPTION', reason, { path, line: index + 1 });
-  });
+export function parseAuthors(bytes: Buffer, encoding: string): AuthorMap {
+  const entries = parseAll<[string, string]>((emit) => {
+    const refuse: Report = (_, reason, { line }) => {
+      throw new RevstreamError('BAD_OPTION', reason, { line });
+    };
+    function readEntry(text: string, line: Line): void {
+      if (text === '' || text.startsWith('#')) return;
+      const equals = text.lastIndexOf('=', text.lastIndexOf('<'));
+      const author = text.slice(equals + 1).trim();
+      if (equals > 0 && IDENTITY.test(author)) emit([text.slice(0, equals).trim(), author]);
+      else refuse('BAD_RECORD', `${quote(text)} is not like "old = Name <address>"`, line);
+    }
+    function readLine(line: Line): void {
+      // A lone CR ends a line too, or a first comment would hide all of such a file.
+      for (const text of line.copy().split('\r')) readEntry(text.trim(), line);
+    }
+    return new LineReader({ line: readLine, end: () => undefined }, refuse, { encoding });
+  }, bytes);
   return Object.fromEntries(entries);
 }
 

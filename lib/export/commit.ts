@@ -11,20 +11,20 @@ export class Commit {
   reverts: readonly string[] = [];
   /** The ancestors whose logs its tree lacks. Shared with its parent until it changes. */
   lacks: ReadonlySet<Commit>;
-  /** A run is a tag or an import with the commits that follow it, and goes by that first one. */
-  readonly #run: Commit;
+  /** A run is a tag or an import with the commits that follow it. Runs are numbered from 0. */
+  readonly #run: number;
   readonly #depth: number;
   /** How far its ancestry reaches into each other run. Shared likewise. */
-  #reach: ReadonlyMap<Commit, number>;
+  #reach: Uint32Array;
 
-  constructor(revision: Revision, parent: Commit | undefined) {
+  constructor(revision: Revision, parent: Commit | undefined, newRun: () => number) {
     this.revision = revision;
     this.parent = parent;
     this.lacks = parent?.lacks ?? new Set();
     const before = revision.continuationOf === undefined ? parent : undefined;
-    this.#run = before ? before.#run : this;
+    this.#run = before ? before.#run : newRun();
     this.#depth = before ? before.#depth + 1 : 1;
-    this.#reach = before ? before.#reach : new Map();
+    this.#reach = before ? before.#reach : new Uint32Array();
     if (parent && !before) this.#descendFrom(parent);
   }
 
@@ -34,12 +34,12 @@ export class Commit {
 
   /** The number of commits in its history. */
   get size(): number {
-    return [...this.#reach.values()].reduce((sum, depth) => sum + depth, this.#depth);
+    return this.#reach.reduce((sum, depth) => sum + depth, this.#depth);
   }
 
   /** Whether `other` is this commit or an ancestor of it. */
   contains(other: Commit): boolean {
-    const reach = other.#run === this.#run ? this.#depth : this.#reach.get(other.#run);
+    const reach = other.#run === this.#run ? this.#depth : this.#reach[other.#run];
     return other.#depth <= (reach ?? 0);
   }
 
@@ -50,10 +50,11 @@ export class Commit {
   }
 
   #descendFrom(other: Commit): void {
-    const reach = new Map(this.#reach);
-    for (const [run, depth] of [...other.#reach, [other.#run, other.#depth] as const]) {
-      if (run !== this.#run && depth > (reach.get(run) ?? 0)) reach.set(run, depth);
-    }
-    this.#reach = reach;
+    const length = Math.max(this.#reach.length, other.#reach.length, other.#run + 1);
+    const theirs = (run: number): number =>
+      run === other.#run ? other.#depth : (other.#reach[run] ?? 0);
+    this.#reach = new Uint32Array(length).map((_, run) =>
+      run === this.#run ? 0 : Math.max(this.#reach[run] ?? 0, theirs(run)),
+    );
   }
 }

@@ -25,8 +25,10 @@ export function findMerges(order: readonly Revision[]): Commit[] {
     reverted: new Set(reverted),
     inherited,
   }));
+  let runs = 0;
   for (const revision of order) {
-    const commit = new Commit(revision, revision.parent && commits.get(revision.parent.id));
+    const parent = revision.parent && commits.get(revision.parent.id);
+    const commit = new Commit(revision, parent, () => runs++);
     const holdings = heritage.take(revision) ?? {
       picked: new Set(),
       reverted: new Set(),

@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
 import { checkEncoding } from '../../../streams/core/encoding.js';
-import { RevstreamError } from '../../../streams/core/error.js';
+import { RevstreamError, withPath } from '../../../streams/core/error.js';
 import { count } from '../../../streams/core/strings.js';
 import { type AuthorMap, parseAuthors } from '../../export/authors.js';
 import { exportChunks, type ExportSummary } from '../../export/export-to-git.js';
@@ -77,7 +77,11 @@ async function run(archives: string[], flags: Flags): Promise<void> {
 async function readAuthors(path: string, encoding: string): Promise<AuthorMap> {
   const chunks: Buffer[] = [];
   for await (const chunk of readInput(path)) chunks.push(Buffer.from(chunk));
-  return parseAuthors(Buffer.concat(chunks), path, encoding);
+  try {
+    return parseAuthors(Buffer.concat(chunks), encoding);
+  } catch (error) {
+    throw withPath(error, path);
+  }
 }
 
 function describe({ commits, branches, tags, checkout }: ExportSummary): string[] {

@@ -121,7 +121,7 @@ test('authors, zones and messages', async (t) => {
   const map = home.newPath('authors');
   writeFileSync(
     map,
-    '\ufeff# Ours\r\nnameless@example.org = Zoë <z@example.org>\r\nTest Author <author@example.org>=T <t@x>\n',
+    '\ufeff# Ours\rnameless@example.org = Zoë <z@example.org>\r\nTest Author <author@example.org>=T <t@x>\n',
   );
   const mapped = exported(archive, '--authors', map);
   t.same(
