@@ -1,23 +1,27 @@
 import type { Core, OpenCore } from '../../streams/core/core.js';
+import type { NoticeEvent } from '../../streams/core/notice.js';
 import type { ProblemEvent } from '../../streams/core/problem.js';
 import { EXIT_FAILED, warn } from './program.js';
 
 const MOST_SHOWN = 20;
 
-/** Tells stderr of the damaged records that `--on-error emit` steps over. */
+/** Tells stderr of the damaged records that `--on-error emit` steps over, and of repairs. */
 export class ProblemLog {
   count = 0;
+  #repairs = 0;
   readonly #inputName: string;
 
   constructor(inputName: string) {
     this.#inputName = inputName;
   }
 
-  /** Counts the event if it is a problem. */
+  /** Counts the event if it is a problem or a repair. */
   note(event: { type: string }): void {
-    if (event.type !== 'problem') return;
-    const { line, message } = event as ProblemEvent;
-    if (++this.count <= MOST_SHOWN) warn(`${this.#inputName}: line ${line}: ${message}`);
+    if (event.type === 'problem') {
+      if (++this.count <= MOST_SHOWN) this.#tell(event as ProblemEvent);
+    } else if (event.type === 'notice' && (event as NoticeEvent).code === 'REPAIRED') {
+      if (++this.#repairs <= MOST_SHOWN) this.#tell(event as NoticeEvent);
+    }
   }
 
   /** The same parser, with its problems noted as they pass. */
@@ -31,8 +35,13 @@ export class ProblemLog {
 
   /** Prints the count and sets the exit status, if there was any problem. */
   finish(): void {
+    if (this.#repairs > MOST_SHOWN) warn(`${this.#repairs} repairs in ${this.#inputName}`);
     if (this.count === 0) return;
     warn(`${this.count} ${this.count === 1 ? 'problem' : 'problems'} in ${this.#inputName}`);
     process.exitCode = EXIT_FAILED;
+  }
+
+  #tell({ line = 0, message }: ProblemEvent | NoticeEvent): void {
+    warn(`${this.#inputName}: line ${line}: ${message}`);
   }
 }

@@ -75,6 +75,7 @@ function patch(text: string, hunks: HunkEvent[], spell: Spell, options: ApplyOpt
     // A diff that was saved with CRLF does not tell which line ends the file has.
     const keepsCr = hunk.crlf === true && content.slice(floor, floor + 1).endsWith('\r\n');
     const change = changeOf(hunk, spell, keepsCr);
+    change.isLoose ||= maxOffset === 0;
     const at = place(content, change, search);
     if (at === undefined) {
       const name = `hunk ${hunks.indexOf(hunk) + 1} (${formatRanges(hunk)})`;
@@ -136,7 +137,7 @@ function misfit(
     quote(spell === asText ? line : Buffer.from(line, 'latin1').toString());
   let cause = `it expects ${show(wanted)}, and the line is ${show(found)}`;
   if (found === '') cause = `the content has only ${count(content.count, 'line')}`;
-  else if (found === wanted || before.length === 0) cause = 'its place is taken';
+  else if (found === wanted || before.length === 0) cause = 'its lines cannot go there';
   else if (found.trimEnd() === wanted.trimEnd()) cause += '; only their ends differ';
   if (after.length > 0 && content.holds(after, at)) cause += '; it seems to be applied already';
   else if (at < floor) cause += '; it overlaps the hunk before it';

@@ -28,15 +28,22 @@ export function checkEvent(taker: string, event: unknown): void {
   }
 }
 
-/** One file's hunks, checked, with the pieces of each large one joined. */
-export function wholeHunks(taker: string, hunks: Iterable<HunkEvent>): HunkEvent[] {
+/** One file's hunks, checked but for their lines. */
+export function* checkHunkList(taker: string, hunks: Iterable<HunkEvent>): Generator<HunkEvent> {
   const refusal = (): Error => badEvent(`${taker} takes the hunk events of one file`);
   if (!(Symbol.iterator in Object(hunks))) throw refusal();
-  const whole: HunkEvent[] = [];
   for (const hunk of hunks) {
     if (fieldsOf(hunk).type !== 'hunk') throw refusal();
-    checkEvent(taker, hunk);
     if (hunk.parents) throw badEvent(`${taker} cannot take a merge's combined diff`);
+    yield hunk;
+  }
+}
+
+/** One file's hunks, checked, with the pieces of each large one joined. */
+export function wholeHunks(taker: string, hunks: Iterable<HunkEvent>): HunkEvent[] {
+  const whole: HunkEvent[] = [];
+  for (const hunk of checkHunkList(taker, hunks)) {
+    checkEvent(taker, hunk);
     if (isWithoutLines(hunk)) throw badEvent(`${taker} needs the lines of the hunks`);
     addPiece(whole, hunk);
   }

@@ -1,3 +1,4 @@
+import type { NoticeEvent } from '../core/notice.js';
 import type { ProblemEvent } from '../core/problem.js';
 import type { FileStatus } from '../core/revision.js';
 
@@ -102,3 +103,18 @@ export interface TextEvent extends Spelling {
 }
 
 export type DiffEvent = FileEvent | HunkEvent | FileEndEvent | TextEvent | ProblemEvent;
+
+/** Only a lenient reading gives notices. */
+export type LenientDiffEvent = DiffEvent | NoticeEvent;
+
+/** What a stage for diffs takes: their events, maybe among the revisions of a log. */
+export type DiffInput = LenientDiffEvent | { type: 'revision' };
+
+/** One file's whole diff, from `groupFiles`. */
+export interface FileDiffEvent extends Omit<FileEvent, 'type'>, Omit<FileEndEvent, 'type'> {
+  type: 'file-diff';
+  /** Each is whole, however large. */
+  hunks: HunkEvent[];
+  /** The lines below `GIT binary patch`. */
+  binaryPatch?: string;
+}

@@ -1,6 +1,6 @@
 import { detach } from '../core/strings.js';
 import type { FileEvent, FileStatus } from './events.js';
-import { parseGitPaths, type PathPair, stripPrefixes } from './git-paths.js';
+import { parseGitNames, type PathPair, stripPrefixes, withoutPrefix } from './git-paths.js';
 import type { FileHeader, Follower, HeaderFault } from './header.js';
 import { type Label, NO_FILE, parseBinaryNotice, parseLabel } from './label.js';
 import { unquotePath } from './quoting.js';
@@ -61,6 +61,23 @@ export class GitHeader implements FileHeader {
     return !this.#file.binary && (this.#newLabel !== undefined || this.#oldLabel === undefined);
   }
 
+  get hasLabels(): boolean {
+    return this.#newLabel !== undefined;
+  }
+
+  /** Whether the lines so far would be cut off if the input ended here. */
+  get awaitsHunks(): boolean {
+    return this.#lacksHunks('end');
+  }
+
+  /** Git applies hunks only below labels, with `/dev/null` where a mode line says so and only there. */
+  get labelsFitStatus(): boolean {
+    const { status, oldMode, newMode, combined } = this.#file;
+    if (!this.#oldLabel || !this.#newLabel) return combined ?? false;
+    if (status === 'added') return this.#oldLabel.path === NO_FILE && !!newMode && !oldMode;
+    return status !== 'deleted' || (this.#newLabel.path === NO_FILE && !!oldMode && !newMode);
+  }
+
   take(text: string): boolean {
     const isTaken = this.#takeLabel(text) || (!this.#oldLabel && this.#takeDetail(text));
     this.#hasDetails ||= isTaken;
@@ -76,9 +93,10 @@ export class GitHeader implements FileHeader {
     if (typeof next === 'string' && this.#lacksHunks(next)) {
       return { reason: 'the file header is not followed by its hunks' };
     }
-    const paths = this.#paths();
+    const relabelled = this.#relabelledPaths();
+    const paths = relabelled ?? this.#paths();
     if (!paths) return { reason: 'the two paths of the file header cannot be told apart' };
-    if (!this.#agreesWith(paths)) {
+    if (!relabelled && !this.#agreesWith(paths)) {
       return { reason: 'the lines of the file header name different paths' };
     }
     if (file.status !== 'added') file.oldPath = detach(paths[0]);
@@ -155,11 +173,43 @@ export class GitHeader implements FileHeader {
   #lacksHunks(next: 'line' | 'end'): boolean {
     const { status, binary, combined, oldMode, newMode, newHash } = this.#file;
     // A merge may leave no hunk worth showing, and svn labels a change of properties alone.
-    if (this.#oldLabel) return !this.#newLabel || (!combined && !this.#newLabel.time);
+    if (this.#oldLabel) {
+      if (!this.#newLabel || this.lines.at(-1)?.eol === '') return true;
+      return !combined && !this.#newLabel.time && !this.#isContentUnchanged();
+    }
     if (next === 'line' || binary) return false;
     if (status === 'added') return newHash !== undefined && !EMPTY_FILE_HASH.test(newHash);
     if (status === 'modified') return !oldMode || !newMode || oldMode === newMode;
     return status !== 'deleted' && this.#movedTo === undefined;
+  }
+
+  #isContentUnchanged(): boolean {
+    const { status, oldHash = '', newHash = '' } = this.#file;
+    if (status === 'added') return EMPTY_FILE_HASH.test(newHash);
+    return status === 'deleted' ? EMPTY_FILE_HASH.test(oldHash) : oldHash === newHash;
+  }
+
+  /** Where the labels name other files than the first line does, git goes by the labels. */
+  #relabelledPaths(): PathPair | undefined {
+    const [from, to] = [this.#oldLabel?.path, this.#newLabel?.path];
+    const isMove = (this.#movedFrom ?? this.#movedTo) !== undefined;
+    if (from === undefined || to === undefined || isMove || this.#file.combined) return undefined;
+    const [names, trimmed] = [this.#names, this.#names.trimEnd()].map((text) =>
+      parseGitNames(text, this.#fallbackEncoding),
+    );
+    // Padding or a time may follow a label's path.
+    const agrees = (label: string, name: string): boolean =>
+      label === NO_FILE ||
+      (label.startsWith(name) && /^\s*$|^ +\d{4}-/.test(label.slice(name.length)));
+    const areNamed = (pair?: PathPair): boolean =>
+      !!pair && agrees(from, pair[0]) && agrees(to, pair[1]);
+    if (areNamed(names) || areNamed(trimmed)) return undefined;
+    const labels: PathPair = [from === NO_FILE ? to : from, to === NO_FILE ? from : to];
+    if (!names && labels.join(' ') === this.#names) return undefined;
+    const isUnprefixed = names?.[0] === names?.[1] && labels[0] === labels[1] && from === to;
+    const pathOf = (label: string): string =>
+      (isUnprefixed ? label : withoutPrefix(label)).trimEnd();
+    return [pathOf(labels[0]), pathOf(labels[1])];
   }
 
   #paths(): PathPair | undefined {
@@ -180,9 +230,13 @@ export class GitHeader implements FileHeader {
       const path = unquotePath(isPadded ? names.trimEnd() : names, encoding);
       return [path, path];
     }
-    const named = parseGitPaths(names, encoding);
+    const pathsOn = (line: string): PathPair | undefined => {
+      const pair = parseGitNames(line, encoding);
+      return pair && stripPrefixes(pair);
+    };
+    const named = pathsOn(names);
     if (named && named[0] === named[1]) return named;
-    const trimmed = parseGitPaths(names.trimEnd(), encoding);
+    const trimmed = pathsOn(names.trimEnd());
     if (trimmed && trimmed[0] === trimmed[1]) return trimmed;
     const labelled: PathPair | undefined =
       this.#oldLabel && this.#newLabel ? [this.#oldLabel.path, this.#newLabel.path] : undefined;

@@ -4,24 +4,28 @@ import { quotedLength, unquotePath } from './quoting.js';
 export type PathPair = [oldPath: string, newPath: string];
 
 const LONGEST_PREFIX = 64;
-const USUAL_PREFIX = /^[abciow12]\//;
+const USUAL_PREFIX = /^([abciow12]|src:\/|dst:\/)\//;
 
-/** The paths without their prefixes; undefined if the line can be cut in more than one way. */
-export function parseGitPaths(text: string, fallbackEncoding: string): PathPair | undefined {
+/** The paths with their prefixes; undefined if the line can be cut in more than one way. */
+export function parseGitNames(text: string, fallbackEncoding: string): PathPair | undefined {
   const cut = quotedLength(text) || findCut(text);
   if (cut < 0) return undefined;
-  const oldPath = unquotePath(text.slice(0, cut), fallbackEncoding);
-  return stripPrefixes([oldPath, unquotePath(text.slice(cut + 1), fallbackEncoding)]);
+  const oldName = unquotePath(text.slice(0, cut), fallbackEncoding);
+  return [oldName, unquotePath(text.slice(cut + 1), fallbackEncoding)];
 }
 
 export function stripPrefixes([oldPath, newPath]: PathPair): PathPair {
   if (oldPath === newPath) return [oldPath, newPath];
-  const oldName = oldPath.slice(oldPath.indexOf('/') + 1);
-  const newName = newPath.slice(newPath.indexOf('/') + 1);
+  const [oldName, newName] = [withoutPrefix(oldPath), withoutPrefix(newPath)];
   const arePrefixes =
     oldName === newName ||
     (USUAL_PREFIX.test(oldPath) && USUAL_PREFIX.test(newPath) && oldPath[0] !== newPath[0]);
   return arePrefixes ? [oldName, newName] : [oldPath, newPath];
+}
+
+/** Without the first folder, or Bitbucket's `src://` or `dst://`. */
+export function withoutPrefix(name: string): string {
+  return name.slice(/^(src|dst):\/\//.test(name) ? 'src://'.length : name.indexOf('/') + 1);
 }
 
 /** The space between the paths. Both name the same file, so it lies near the middle. */

@@ -4,29 +4,41 @@ import { quotePath } from './quoting.js';
 
 /**
  * A header made from a file's fields, in two parts: git leaves out the `---` and `+++` lines when
- * no hunk follows. It is in git's format unless the paths differ without a rename or a copy.
+ * no hunk follows.
  */
-export function formatFileHeader(file: FileEvent): { opening: string; labels: string } {
+export function formatFileHeader(
+  file: FileEvent,
+  hasBinaryPatch = false,
+): { opening: string; labels: string } {
   const oldPath = file.oldPath ?? file.newPath ?? '';
   const newPath = file.newPath ?? oldPath;
-  const isGit = file.git ?? (oldPath === newPath || file.status !== 'modified');
-  const oldName = quotePath(isGit ? `a/${oldPath}` : oldPath);
-  const newName = quotePath(isGit ? `b/${newPath}` : newPath);
+  if (oldPath === '' && newPath === '') return { opening: '', labels: '' };
+  const isGit = file.git ?? (hasBinaryPatch || !needsPlainHeader(file));
+  const quoted = (path: string): string => quotePath(path, file.encoding);
+  const oldName = quoted(isGit ? `a/${oldPath}` : oldPath);
+  const newName = quoted(isGit ? `b/${newPath}` : newPath);
   const oldLabel = file.oldPath === null ? NO_FILE : oldName;
   const newLabel = file.newPath === null ? NO_FILE : newName;
 
   const lines: string[] = [];
   if (isGit) {
-    lines.push(
-      file.combined ? `diff --cc ${quotePath(newPath)}` : `diff --git ${oldName} ${newName}`,
-    );
-    lines.push(...extendedLines(file, quotePath(oldPath), quotePath(newPath)));
+    lines.push(file.combined ? `diff --cc ${quoted(newPath)}` : `diff --git ${oldName} ${newName}`);
+    lines.push(...extendedLines(file, quoted(oldPath), quoted(newPath)));
   }
-  if (file.binary) lines.push(`Binary files ${oldLabel} and ${newLabel} differ`);
+  if (hasBinaryPatch) lines.push('GIT binary patch');
+  else if (file.binary) lines.push(`Binary files ${oldLabel} and ${newLabel} differ`);
   return {
     opening: lines.map((line) => `${line}\n`).join(''),
     labels: labelLine('---', oldLabel, file.oldTime) + labelLine('+++', newLabel, file.newTime),
   };
+}
+
+/** Paths that another tool wrote still have their prefixes, so git's must not be put before them. */
+function needsPlainHeader({ status, oldPath, newPath, oldTime, newTime }: FileEvent): boolean {
+  if (status === 'renamed' || status === 'copied') return false;
+  if ((oldTime ?? newTime) !== undefined) return true;
+  if (status === 'modified') return oldPath !== newPath;
+  return status === 'added' ? /^b\//.test(newPath ?? '') : /^a\//.test(oldPath ?? '');
 }
 
 function labelLine(marker: string, name: string, time: string | undefined): string {

@@ -13,6 +13,8 @@ export interface FileHeader {
   readonly isComplete: boolean;
   /** Whether hunks may follow the lines taken so far. */
   readonly takesHunks: boolean;
+  /** Whether its `---` and `+++` lines have both come. */
+  readonly hasLabels: boolean;
   /** Takes the line's text if it belongs here; the caller then adds the line to `lines`. */
   take(text: string): boolean;
   /** The file; a fault; or undefined if these lines only looked like a header. */

@@ -54,7 +54,7 @@ function parseUsualHeader(line: Line, onlyRanges: boolean): HunkEvent | undefine
   return hunk;
 }
 
-function parseAnyHeader(text: string): HunkEvent | undefined {
+export function parseAnyHeader(text: string): HunkEvent | undefined {
   const [whole, fence, rangesText] = ANY_HEADER.exec(text) ?? [];
   if (!whole || !fence || !rangesText) return undefined;
   const parents = rangesText.trim().split(/ +/).map(parseRange);

@@ -2,7 +2,7 @@ import type { Emit } from '../core/core.js';
 import type { Line } from '../core/line.js';
 import { codeAt } from '../core/strings.js';
 import type { HunkEvent, HunkLine } from './events.js';
-import { formatHunkHeader } from './hunk-header.js';
+import { formatRanges } from './hunk-header.js';
 
 export const NO_NEWLINE_NOTICE = '\\ No newline at end of file';
 
@@ -53,9 +53,28 @@ export class HunkReader {
     return this.#oldLeft > 0 || this.#newLeft > 0 || (this.#othersLeft?.some(Boolean) ?? false);
   }
 
+  get lacksOnlyContext(): boolean {
+    return this.#oldLeft === this.#newLeft;
+  }
+
+  /** The hunk that is being read, with the lines of its last piece. */
+  get open(): HunkEvent | undefined {
+    return this.#hunk;
+  }
+
+  /** The file's latest hunk, open or not. */
+  get latest(): HunkEvent | undefined {
+    return this.#latest;
+  }
+
+  /** Whether hunks need more than their ranges. */
+  get readsHeadings(): boolean {
+    return this.#detail !== 'counts';
+  }
+
   /** Names the hunk in a message. */
   get name(): string {
-    return `the hunk ${this.#latest ? formatHunkHeader({ ...this.#latest, heading: '' }) : ''}`;
+    return `the hunk ${this.#latest ? formatRanges(this.#latest) : ''}`;
   }
 
   get missingLines(): string {
@@ -64,6 +83,7 @@ export class HunkReader {
 
   startFile(detail: Detail): void {
     this.#detail = detail;
+    this.#latest = undefined;
     this.added = this.deleted = 0;
   }
 
@@ -95,10 +115,15 @@ export class HunkReader {
 
   /** Emits what has been read of the hunk. */
   finish(): void {
+    const hunk = this.close();
+    if (hunk && this.#detail !== 'counts') this.#emit(hunk);
+  }
+
+  protected close(): HunkEvent | undefined {
     const hunk = this.#hunk;
     this.#hunk = this.#othersLeft = undefined;
     this.#oldLeft = this.#newLeft = 0;
-    if (hunk && this.#detail !== 'counts') this.#emit(hunk);
+    return hunk;
   }
 
   #fits(marker: number): boolean {

@@ -1,5 +1,28 @@
 export * from '../core/public.js';
+export type { NoticeEvent } from '../core/notice.js';
 export { applyHunks, type ApplyOptions } from './apply.js';
-export type * from './events.js';
-export type { DiffOptions } from './options.js';
-export { formatDiff, formatDiffSync, parseDiff, parseDiffSync } from './stages.js';
+export type {
+  DiffEvent,
+  FileDiffEvent,
+  FileEndEvent,
+  FileEvent,
+  FileStatus,
+  HunkEvent,
+  HunkLine,
+  LenientDiffEvent,
+  LineRange,
+  Spelling,
+  TextEvent,
+} from './events.js';
+export { mapLine } from './map-line.js';
+export type { DiffOptions, LenientDiffOptions, ParseDiffOptions } from './options.js';
+export {
+  formatDiff,
+  formatDiffSync,
+  groupFiles,
+  groupFilesSync,
+  parseDiff,
+  parseDiffSync,
+  reverseDiff,
+  reverseDiffSync,
+} from './stages.js';

@@ -1,16 +1,17 @@
 import type { Core, Emit } from '../core/core.js';
-import type { DiffEvent, FileEvent } from './events.js';
+import type { DiffInput, FileEvent } from './events.js';
 import { quotePath } from './quoting.js';
 
-/** The lines of `git apply --numstat`. */
-export function openNumstatWriter(emit: Emit<string>): Core<DiffEvent, string> {
+/** The lines of `git apply --numstat`. Paths that were `stripped` lose no more folders. */
+export function openNumstatWriter(emit: Emit<string>, stripped = false): Core<DiffInput, string> {
   let file: FileEvent | undefined;
-  let hasPrefixes = true;
+  let hasPrefixes = !stripped;
 
   /** Git takes a foreign diff's first folder for a prefix, until it meets a path with no folder. */
   function nameOf({ git, oldPath, newPath }: FileEvent): string {
     const path = newPath ?? oldPath ?? '';
-    if (git) return path;
+    // No folder of a Perforce depot is a prefix.
+    if (git || path.startsWith('//')) return path;
     hasPrefixes &&= path.includes('/');
     const strip = (name: string): string =>
       hasPrefixes ? name.slice(name.indexOf('/') + 1) : name;

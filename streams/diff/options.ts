@@ -12,6 +12,19 @@ export interface DiffOptions extends ParseOptions {
   maxHunkLines?: number | undefined;
 }
 
+/** What only `parseDiff` takes, and no reader of logs. */
+export interface ParseDiffOptions extends DiffOptions {
+  /** Removes this many leading folders from each path as it was written, as `patch -p` does. */
+  strip?: number | undefined;
+  /** Gives the opposite diff, as `reverseDiff` does. */
+  reverse?: boolean | undefined;
+}
+
+export interface LenientDiffOptions extends ParseDiffOptions {
+  /** Repairs what editors, people and language models do to diffs, with a `notice` for each. */
+  lenient: boolean | undefined;
+}
+
 export type PathFilter = (path: string | null | undefined) => boolean;
 
 export function maxHunkLinesOf(options: DiffOptions): number {

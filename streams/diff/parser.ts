@@ -1,29 +1,41 @@
 import type { Core, Emit } from '../core/core.js';
-import { type ErrorCode, type Position, quote } from '../core/error.js';
+import { type Position, quote } from '../core/error.js';
 import type { Line } from '../core/line.js';
 import { type LineParser, LineReader } from '../core/line-reader.js';
 import { createReport, type Report } from '../core/problem.js';
+import { Aftermath, BODY_LINE } from './aftermath.js';
 import { BinaryPatch } from './binary-patch.js';
 import type { DiffEvent, FileEndEvent, FileEvent } from './events.js';
-import { GIT_HEADER_START, GitHeader, mayBeHeaderLine } from './git-header.js';
-import type { FileHeader, Follower } from './header.js';
+import { HeaderReader, type Repair } from './header-reader.js';
+import {
+  badHunkHeader,
+  cutOff,
+  type Fault,
+  STRAY_HUNK,
+  tooFewLines,
+  tooManyLines,
+} from './hunk-faults.js';
 import { parseHunkHeader } from './hunk-header.js';
 import { type Detail, HunkReader } from './hunk-reader.js';
 import { type DiffOptions, maxHunkLinesOf, type PathFilter, pathFilterOf } from './options.js';
-import { PlainHeader } from './plain-header.js';
-import { joinLines, type SavedLine, saveLine, TextRun } from './saved-lines.js';
+import { type SavedLine, saveLine, TextRun } from './saved-lines.js';
+import { mayHavePrefix, stripFile, withoutFolders } from './strip.js';
 import { Surroundings } from './surroundings.js';
 import { readUsualHeader } from './usual-header.js';
 
 const AT = 64;
-const MAX_HEADER_LINES = 1024;
-const HEADER_START = /^(diff |--- |Index: |=== |Binary file)/;
-/** A line that could have been in the hunk above it. Rules, signatures and headers are not. */
-const BODY_LINE = /^(\+| (?! *$)|-(?!-- |-+ *$))/;
-const CHANGED_WORDS = /\[-.{1,200}-\]|\{\+.{1,200}\+\}/;
+const LENIENT_HINT = '; the option lenient (--lenient) repairs this';
 
 /** `damaged`: in a file after a reported fault, where a later hunk may still be whole. */
-type State = 'between' | 'header' | 'hunks' | 'binary' | 'damaged';
+type State = 'between' | 'hunks' | 'binary' | 'damaged';
+
+/** For a diff that a user brings, and not for one inside a log or straight from a tool. */
+export interface UsersDiff {
+  strip: number | undefined;
+  /** Both are given for a lenient reading. */
+  repair?: Repair;
+  hunks?: HunkReader;
+}
 
 export function openDiffParser(
   emit: Emit<DiffEvent>,
@@ -43,25 +55,58 @@ export class DiffLineParser implements LineParser {
   readonly #detail: Detail;
   readonly #isWanted: PathFilter | undefined;
   readonly #keepsDamagedHunks: boolean;
+  readonly #usersDiff: UsersDiff | undefined;
   readonly #surroundings = new Surroundings();
+  readonly #headers: HeaderReader;
   #state: State = 'between';
-  #header: FileHeader | undefined;
+  /** The latest file, as it was written. */
+  #file: FileEvent | undefined;
   #binaryPatch: BinaryPatch | undefined;
+  /** Watches the text below a file's last hunk. */
+  #aftermath: Aftermath | undefined;
   #isFileWanted = true;
   #isFileDamaged = false;
   /** After one report, what remains of the same file earns no more. */
   #hasReported = false;
   #firstText: SavedLine | undefined;
 
-  constructor(emit: Emit<DiffEvent>, report: Report, options: DiffOptions) {
+  constructor(emit: Emit<DiffEvent>, report: Report, options: DiffOptions, usersDiff?: UsersDiff) {
     this.#emit = emit;
     this.#report = report;
-    this.#hunks = new HunkReader(emit, maxHunkLinesOf(options));
+    this.#usersDiff = usersDiff;
+    this.#hunks = usersDiff?.hunks ?? new HunkReader(emit, maxHunkLinesOf(options));
     this.#text = new TextRun(emit);
     this.#detail =
       options.hunks === false ? 'counts' : options.lines === false ? 'ranges' : 'lines';
     this.#isWanted = pathFilterOf(options);
     this.#keepsDamagedHunks = options.onError === 'emit';
+    this.#headers = new HeaderReader({
+      surroundings: this.#surroundings,
+      repair: usersDiff?.repair,
+      hasReported: () => this.#hasReported,
+      startFile: (file, follower) => this.#startFile(file, follower),
+      drop: (lines, fault, at) => {
+        // A faulty header's lines become text, and earn no reports of their own.
+        if (fault) this.#hasReported = true;
+        lines.forEach((saved, index) => this.#addText(saved, lines[index + 1]));
+        if (fault && at) this.fail(fault, at);
+      },
+    });
+  }
+
+  get file(): FileEvent | undefined {
+    return this.#file;
+  }
+
+  get awaitsNewLabel(): boolean {
+    return this.#headers.awaitsNewLabel;
+  }
+
+  /** Where the next line stands, as far as a hunk could start there. */
+  get place(): 'below labels' | 'in header' | 'in file' | 'between' | 'elsewhere' {
+    if (this.#headers.takesHunks) return this.#headers.hasLabels ? 'below labels' : 'in header';
+    if (this.#state === 'hunks') return this.#hunks.lacksLines ? 'elsewhere' : 'in file';
+    return this.#state === 'between' && !this.#surroundings.isInMessage ? 'between' : 'elsewhere';
   }
 
   get readsAllText(): boolean {
@@ -77,9 +122,10 @@ export class DiffLineParser implements LineParser {
     if (this.#state === 'hunks' && this.#readInHunks(line)) return;
     if (this.#state === 'damaged' && this.#readInDamagedFile(line)) return;
     const hasBom = line.line === 1 ? line.bom : line.skipBom();
-    if (this.#state === 'between' && !hasBom && this.#readUsualHeader(line)) return;
+    const isInHeader = this.#headers.isOpen;
+    if (this.#state === 'between' && !isInHeader && !hasBom && this.#readUsualHeader(line)) return;
     const saved = saveLine(line, hasBom);
-    if (this.#state === 'header' && this.#readInHeader(line, saved)) return;
+    if (isInHeader && this.#readInHeader(line, saved)) return;
     if (this.#state === 'binary' && this.#readInBinaryPatch(saved)) return;
     this.#readBetweenFiles(line, saved);
   }
@@ -94,68 +140,71 @@ export class DiffLineParser implements LineParser {
 
   /** Ends whatever is open, because the input or the record around the diff has ended. */
   finish(at: Position, next: 'line' | 'end'): void {
-    if (this.#state === 'header') this.#finishHeader(next, at);
-    if (this.#hunks.lacksLines) {
-      const { name, missingLines } = this.#hunks;
-      this.#fail('TRUNCATED', `${name} is cut off: it lacks ${missingLines}`, at);
-    } else if (this.#binaryPatch?.isCutOff) {
-      this.#fail('TRUNCATED', 'the binary patch is cut off', at);
-    }
+    this.#headers.finish(next, at);
+    if (this.#hunks.lacksLines) this.fail(cutOff(this.#hunks), at);
+    else if (this.#binaryPatch) this.#finishBinaryPatch(this.#binaryPatch, at);
     if (this.#state !== 'between') this.#endFile();
+    this.#aftermath = undefined;
     this.#text.flush();
   }
 
   /** The blank line that was taken for the diff's last has proved to be a log's separator. */
   disownBlankLine(at: Position): void {
     if (this.#state !== 'hunks' || this.#hunks.lacksLines) return;
-    this.#fail('TRUNCATED', `${this.#hunks.name} is cut off: it lacks one line of context`, at);
+    const reason = `${this.#hunks.name} is cut off: it lacks one line of context`;
+    this.fail({ code: 'TRUNCATED', reason }, at);
   }
 
   lineLost(): void {
     this.#hasReported = true;
-    if (this.#state === 'between' || this.#state === 'header') return;
+    if (this.#state === 'between') return;
     this.#hunks.finish();
     this.#markDamaged();
   }
 
+  fail({ code, reason, isMendable }: Fault, at: Position): void {
+    if (this.#keepsDamagedHunks) this.#hunks.finish();
+    this.#text.flush();
+    const isStrict = this.#usersDiff && !this.#usersDiff.repair;
+    this.#report(code, isMendable && isStrict ? reason + LENIENT_HINT : reason, at);
+    this.#hasReported = true;
+    if (this.#state !== 'between') this.#markDamaged();
+  }
+
   #readUsualHeader(line: Line): boolean {
     const file = readUsualHeader(line);
-    if (!file) return false;
-    this.#startFile(file, true);
-    this.#state = 'hunks';
-    return true;
+    if (file) this.#startFile(file, 'hunks');
+    return file !== undefined;
   }
 
   #readInHunks(line: Line): boolean {
     const hunks = this.#hunks;
     if (hunks.take(line)) return true;
     if (hunks.lacksLines) {
-      const text = line.text();
-      const found = `${quote(text)} stands where ${hunks.missingLines} should follow`;
-      const hint = CHANGED_WORDS.test(text) ? '; a --word-diff cannot be read' : '';
-      this.#fail('BAD_HUNK', `${hunks.name} does not match its counts: ${found}${hint}`, line);
+      this.fail(tooFewLines(hunks, line.text()), line);
       return false;
     }
     hunks.finish();
     if (line.firstByte === AT && this.#startHunk(line)) return true;
     if (line.startsWith('@@')) {
-      this.#fail(...hunkHeaderFault(line), line);
+      this.fail(badHunkHeader(line), line);
       this.#text.add(saveLine(line, false));
       return true;
     }
     if (line.firstByte < AT && BODY_LINE.test(line.text())) {
-      const reason = `${hunks.name} has more lines than its counts say: ${quote(line.text())}`;
-      this.#fail('BAD_HUNK', reason, line);
+      this.fail(tooManyLines(hunks, line.text()), line);
     } else {
       this.#endFile();
+      this.#aftermath = new Aftermath();
     }
     return false;
   }
 
   #startHunk(line: Line): boolean {
-    const hunk = parseHunkHeader(line, this.#detail === 'counts');
+    const isInFile = this.#state !== 'between';
+    const hunk = parseHunkHeader(line, isInFile && !this.#hunks.readsHeadings);
     if (!hunk || line.eol === '') return false;
-    if (this.#state === 'header' && !this.#finishHeader(hunk, line)) return false;
+    if (!isInFile && !this.#headers.finish(hunk, line)) return false;
     this.#text.flush();
     this.#hunks.start(hunk);
     this.#state = 'hunks';
@@ -174,84 +223,12 @@ export class DiffLineParser implements LineParser {
   }
 
   #readInHeader(line: Line, saved: SavedLine): boolean {
-    const header = this.#header;
-    if (!header) return false;
-    if (header.takesHunks && line.firstByte === AT && !saved.bom) {
+    const headers = this.#headers;
+    if (headers.takesHunks && line.firstByte === AT && !saved.bom) {
       if (this.#startHunk(line)) return true;
-      if (this.#state === 'header' && line.startsWith('@@')) {
-        this.#failHeader(...hunkHeaderFault(line), line);
-      }
+      if (headers.isOpen && line.startsWith('@@')) headers.fail(badHunkHeader(line), line);
     }
-    if (this.#state !== 'header') return false;
-    if (GIT_HEADER_START.test(saved.text) && !saved.bom) {
-      if (header instanceof PlainHeader && header.isOnlyTitle) {
-        this.#header = new GitHeader([...header.lines, saved], saved.text, line.fallbackEncoding);
-        return true;
-      }
-    } else if (!saved.bom && header.lines.length < MAX_HEADER_LINES && header.take(saved.text)) {
-      header.lines.push(saved);
-      if (header.isComplete) this.#finishHeader('line', line);
-      return true;
-    }
-    if (header instanceof GitHeader) {
-      if (saved.eol === '' && mayBeHeaderLine(saved.text)) {
-        this.#failHeader('TRUNCATED', 'the input ends in a file header', line);
-      }
-    } else if (header.takesHunks && BODY_LINE.test(saved.text) && !this.#surroundings.isInMessage) {
-      this.#failHeader('BAD_HUNK', `${quote(saved.text)} has no hunk header above it`, line);
-    }
-    this.#finishHeader('line', line);
-    return false;
-  }
-
-  /** Starts the header's file, if it has one. */
-  #finishHeader(next: Follower, at: Position): boolean {
-    const header = this.#header;
-    const file = header?.describe(next);
-    if (!header || !file) {
-      this.#dropHeader();
-      return false;
-    }
-    if ('reason' in file) {
-      this.#failHeader(next === 'end' ? 'TRUNCATED' : 'BAD_HEADER', file.reason, at);
-      return false;
-    }
-    if (header instanceof PlainHeader && this.#isRestOfGitHeader(header, file)) {
-      const reason = 'stray text stands between these lines and their diff --git line';
-      if (this.#hasReported) this.#dropHeader();
-      else this.#failHeader('BAD_HEADER', reason, header.lines[0] ?? at);
-      return false;
-    }
-    this.#header = undefined;
-    file.header = joinLines(header.lines, file);
-    this.#startFile(file, typeof next !== 'string');
-    if (header instanceof GitHeader && header.hasBinaryPatch) {
-      this.#binaryPatch = new BinaryPatch();
-      this.#state = 'binary';
-    } else if (typeof next === 'string') {
-      this.#endFile();
-    }
-    return true;
-  }
-
-  #isRestOfGitHeader({ lines }: PlainHeader, file: FileEvent): boolean {
-    const hasTitle = !/^(--- |Binary files )/.test(lines[0]?.text ?? '');
-    return !hasTitle && this.#surroundings.continuesGitHeader(file);
-  }
-
-  /** The lines were no header after all. */
-  #dropHeader(): void {
-    const lines = this.#header?.lines ?? [];
-    this.#header = undefined;
-    this.#state = 'between';
-    for (const saved of lines) this.#addText(saved);
-  }
-
-  #failHeader(code: ErrorCode, reason: string, at: Position): void {
-    // Its lines become text, and earn no reports of their own.
-    this.#hasReported = true;
-    this.#dropHeader();
-    this.#fail(code, reason, at);
+    return headers.take(saved, line);
   }
 
   #readInBinaryPatch(saved: SavedLine): boolean {
@@ -260,49 +237,94 @@ export class DiffLineParser implements LineParser {
       return true;
     }
     if (this.#binaryPatch?.isCutOff) {
-      this.#fail('BAD_HUNK', `the binary patch breaks off at ${quote(saved.text)}`, saved);
+      const reason = `the binary patch breaks off at ${quote(saved.text)}`;
+      this.fail({ code: 'BAD_HUNK', reason }, saved);
     }
     this.#endFile();
     return false;
   }
 
+  #finishBinaryPatch({ isCutOff, isInBlock }: BinaryPatch, at: Position): void {
+    const repair = this.#usersDiff?.repair;
+    if (isCutOff) {
+      this.fail({ code: 'TRUNCATED', reason: 'the binary patch is cut off' }, at);
+    } else if (isInBlock && repair) {
+      repair('added the blank line that ends a binary patch', at.line);
+      this.#text.addBlankLine();
+    }
+  }
+
   #readBetweenFiles(line: Line, saved: SavedLine): void {
-    if (HEADER_START.test(saved.text) && this.#startHeader(saved, line)) return;
-    const isStray = line.firstByte === AT && !this.#surroundings.isInMessage;
-    if (isStray && !this.#hasReported && parseHunkHeader(line)) {
-      this.#fail('BAD_HUNK', 'this hunk does not follow a file header or another hunk', line);
+    if (this.#headers.start(saved, line)) return;
+    const mayBeHunk = line.firstByte === AT && !this.#surroundings.isInMessage;
+    if (mayBeHunk && !this.#hasReported && parseHunkHeader(line)) {
+      if (this.#adoptHunk(line, saved)) return;
+      this.fail(STRAY_HUNK, line);
     }
     this.#addText(saved);
   }
 
-  #startHeader(saved: SavedLine, line: Line): boolean {
-    const isGit = GIT_HEADER_START.test(saved.text);
-    const header = isGit
-      ? new GitHeader([], saved.text, line.fallbackEncoding)
-      : new PlainHeader(line.fallbackEncoding);
-    if (!isGit && !header.take(saved.text)) return false;
-    header.lines.push(saved);
-    this.#header = header;
-    this.#state = 'header';
-    if (header.isComplete) this.#finishHeader('line', line);
-    return true;
+  /** Makes a file for a hunk that has no header. Web APIs give one file's hunks that way. */
+  #adoptHunk(line: Line, { bom, eol }: SavedLine): boolean {
+    const above = this.#file;
+    const repair = this.#usersDiff?.repair;
+    const isFirst = this.#usersDiff && !above && !this.#firstText;
+    if (eol === '' || (!isFirst && !repair)) return false;
+    const path = above?.newPath ?? above?.oldPath ?? '';
+    const file: FileEvent = {
+      type: 'file',
+      oldPath: path,
+      newPath: path,
+      status: 'modified',
+      binary: false,
+    };
+    if (above?.git) file.git = true;
+    else if (above?.status === 'modified' && above.header) Object.assign(file, above);
+    if (bom) file.bom = true;
+    const owner = path === '' ? 'a file without a name' : `more of ${quote(path)}`;
+    if (!isFirst) repair?.(`read this hunk, which has no file header, as ${owner}`, line.line);
+    this.#startFile(file, 'hunks');
+    return this.#startHunk(line);
   }
 
-  #addText(saved: SavedLine): void {
+  #addText(saved: SavedLine, next?: SavedLine): void {
     if (!this.#firstText && saved.text.trim() !== '') this.#firstText = saved;
     const fault = this.#surroundings.read(saved);
-    if (fault && (fault.isNew || !this.#hasReported)) this.#fail(fault.code, fault.reason, saved);
+    if (fault?.isMendable && this.#usersDiff?.repair) {
+      this.#usersDiff.repair(`left out a line: ${fault.reason}`, saved.line);
+      return;
+    }
+    if (fault && (fault.isNew || !this.#hasReported)) {
+      this.fail(fault, saved);
+    } else if (!this.#hasReported && this.#aftermath?.continuesHunk(saved.text, next?.text)) {
+      this.fail(tooManyLines(this.#hunks, saved.text), saved);
+    }
     this.#text.add(saved);
   }
 
-  #startFile(file: FileEvent, hasHunks: boolean): void {
+  #startFile(written: FileEvent, follower: 'hunks' | 'binary' | 'nothing'): void {
     this.#text.flush();
-    this.#surroundings.startFile(file, hasHunks);
-    const isWanted = this.#isWanted;
-    this.#isFileWanted = !isWanted || isWanted(file.newPath) || isWanted(file.oldPath);
+    this.#surroundings.startFile(written, follower === 'hunks');
+    this.#file = written;
+    this.#aftermath = undefined;
+    const strip = this.#usersDiff?.strip;
+    const file = strip ? stripFile(written, strip) : written;
+    this.#isFileWanted = this.#wants(file, strip === undefined);
     this.#isFileDamaged = this.#hasReported = false;
     this.#hunks.startFile(this.#isFileWanted ? this.#detail : 'counts');
     if (this.#isFileWanted) this.#emit(file);
+    if (follower === 'binary') this.#binaryPatch = new BinaryPatch();
+    if (follower === 'nothing') this.#endFile();
+    else this.#state = follower;
+  }
+
+  #wants(file: FileEvent, isAsWritten: boolean): boolean {
+    const isWanted = this.#isWanted;
+    if (!isWanted) return true;
+    const paths = [file.newPath, file.oldPath];
+    if (paths.some(isWanted)) return true;
+    if (!isAsWritten || !mayHavePrefix(file)) return false;
+    return paths.some((path) => isWanted(path && withoutFolders(path, 1)));
   }
 
   #endFile(): void {
@@ -317,22 +339,9 @@ export class DiffLineParser implements LineParser {
     this.#emit(end);
   }
 
-  #fail(code: ErrorCode, reason: string, at: Position): void {
-    if (this.#keepsDamagedHunks) this.#hunks.finish();
-    this.#text.flush();
-    this.#report(code, reason, at);
-    this.#hasReported = true;
-    if (this.#state !== 'between') this.#markDamaged();
-  }
-
   #markDamaged(): void {
     this.#isFileDamaged = true;
     this.#binaryPatch = undefined;
     this.#state = 'damaged';
   }
-}
-
-function hunkHeaderFault(line: Line): [ErrorCode, string] {
-  if (line.eol === '') return ['TRUNCATED', 'the input ends in a hunk header'];
-  return ['BAD_HUNK', `${quote(line.text())} is not a valid hunk header`];
 }

@@ -10,7 +10,7 @@ export interface Change {
   trailing: number;
   /** The hunk says that it starts at the file's first line. */
   isAtTop: boolean;
-  /** The hunk was repaired, so how much context it has says nothing of where it belongs. */
+  /** How much context it has says nothing of its place: it was repaired, or may not move. */
   isLoose: boolean;
 }
 

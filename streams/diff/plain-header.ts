@@ -11,11 +11,14 @@ const BAZAAR_STATUS: Record<string, FileStatus> = {
   removed: 'deleted',
   renamed: 'renamed',
 };
+/** A depot file, its type, and maybe the file that it is compared with. */
+const PERFORCE_LINE =
+  /^==== (\/\/[^#]+)#\w+(?: \(([\w+/]+)\))?(?: - ([^#]+?)(?:#\w+)?(?: \([\w+/]+\))?)? ====(?: \(?\w+\)?)?$/;
 
 /** The order in which the lines of a header may come; any of them may be absent. */
 const [NOTHING, TITLE, RULE, REVISIONS, COMMAND, OLD_LABEL, NEW_LABEL] = [0, 1, 2, 3, 4, 5, 6];
 
-/** The header of any tool but git: GNU diff, tla, svn, hg, cvs, bzr, quilt. */
+/** The header of any tool but git: GNU diff, tla, svn, hg, cvs, bzr, quilt, Perforce. */
 export class PlainHeader implements FileHeader {
   readonly lines: SavedLine[] = [];
   isComplete = false;
@@ -27,12 +30,18 @@ export class PlainHeader implements FileHeader {
   #oldLabel: Label | undefined;
   #newLabel: Label | undefined;
   #isBinary = false;
+  #isPerforce = false;
+  #hasCommand = false;
 
   constructor(fallbackEncoding: string) {
     this.#fallbackEncoding = fallbackEncoding;
   }
 
   get takesHunks(): boolean {
+    return this.hasLabels || (this.#isPerforce && this.#reached === TITLE);
+  }
+
+  get hasLabels(): boolean {
     return this.#reached === NEW_LABEL && !this.#isBinary;
   }
 
@@ -54,7 +63,10 @@ export class PlainHeader implements FileHeader {
       return this.#reach(OLD_LABEL);
     }
     if (this.#takeBinaryNotice(text)) return (this.#isBinary = this.isComplete = true);
-    if (text.startsWith('diff ')) return reached < COMMAND && this.#reach(COMMAND);
+    if (this.#isPerforce) return text === '' && this.lines.length === 1;
+    if (text.startsWith('diff ')) {
+      return reached < COMMAND && (this.#hasCommand = this.#reach(COMMAND));
+    }
     if (reached === NOTHING) return this.#takeTitle(text) && this.#reach(TITLE);
     if (reached === TITLE && /^={10,}$/.test(text)) return this.#reach(RULE);
     if (reached === TITLE) return text.startsWith('=== target ') && (this.isComplete = true);
@@ -67,11 +79,15 @@ export class PlainHeader implements FileHeader {
     const hunk = typeof next === 'string' ? undefined : next;
     const [oldLabel, newLabel] = [this.#oldLabel, this.#newLabel];
     if (!hunk && !this.#isBinary && !this.#titleStatus) {
-      if (next === 'end' && (newLabel || (oldLabel?.time && this.lines.length > 1))) {
+      // Libraries write labels alone for equal texts. The diff command prints nothing for those.
+      const isCut = newLabel
+        ? this.#hasCommand || this.lines.at(-1)?.eol === ''
+        : oldLabel?.time && this.lines.length > 1;
+      if (next === 'end' && isCut)
         return { reason: 'the file header is not followed by its hunks' };
-      }
-      // Under a title, labels without hunks are svn's change of properties alone.
-      if (!newLabel || !this.#titlePaths) return undefined;
+      // Under a title, labels without hunks are also svn's change of properties alone.
+      const isFile = newLabel ? this.#titlePaths || next === 'end' : this.#isPerforce;
+      if (!isFile) return undefined;
     }
     const oldPath = oldLabel?.path ?? this.#titlePaths?.[0] ?? '';
     const newPath = newLabel?.path ?? this.#titlePaths?.[1] ?? '';
@@ -105,6 +121,12 @@ export class PlainHeader implements FileHeader {
       this.#titlePaths = [path, path];
       this.#titleStatus = status;
       return true;
+    }
+    const [, depotPath, type = '', otherPath] = PERFORCE_LINE.exec(text) ?? [];
+    if (depotPath !== undefined) {
+      this.#titlePaths = [depotPath, otherPath ?? depotPath];
+      this.#isBinary = this.isComplete = type.includes('binary') || text.endsWith('(binary)');
+      return (this.#isPerforce = true);
     }
     const [opening, verb = ''] = BAZAAR_LINE.exec(text) ?? [];
     if (opening === undefined) return false;

@@ -1,5 +1,5 @@
 // Paths in C's string syntax, as git and GNU diff write them.
-import { decodeText } from '../core/encoding.js';
+import { decodeText, encodeText } from '../core/encoding.js';
 import { replaceCharacters, unescapeBytes } from '../core/strings.js';
 
 const ESCAPE = /\\(?:[0-3][0-7]{2}|[abtnvfr"\\])/g;
@@ -28,10 +28,10 @@ export function unquotePath(text: string, fallbackEncoding: string): string {
 }
 
 /** Quotes a path if git would. */
-export function quotePath(path: string): string {
+export function quotePath(path: string, encoding?: string): string {
   if (!/[^ -~]|["\\]/.test(path)) return path;
   const escaped = replaceCharacters(
-    Buffer.from(path).toString('latin1'),
+    encodeText(path, encoding).toString('latin1'),
     /[^ -~]|["\\]/g,
     (byte) => {
       const letter = ESCAPE_LETTERS[ESCAPED_BYTES.indexOf(byte)];

@@ -65,6 +65,12 @@ export class TextRun {
     if (this.#length >= MAX_RUN_LENGTH) this.flush();
   }
 
+  /** Ends the latest line, if it has no end, and puts a blank one below it. */
+  addBlankLine(): void {
+    const last = this.#lines.at(-1);
+    if (last) this.#lines.push({ ...last, text: '', eol: (last.eol ||= '\n') });
+  }
+
   flush(): void {
     if (this.#lines.length === 0) return;
     const event: TextEvent = { type: 'text', text: '' };

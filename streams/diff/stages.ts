@@ -1,21 +1,56 @@
 import type { StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
-import { bytesStage, parserStage, type Stage } from '../core/stage.js';
-import type { DiffEvent } from './events.js';
-import type { DiffOptions } from './options.js';
-import { openDiffParser } from './parser.js';
+import { bytesStage, eventStage, parserStage, type Stage } from '../core/stage.js';
+import type { DiffEvent, DiffInput, LenientDiffEvent } from './events.js';
+import { type Grouped, openFileGrouper } from './group.js';
+import { openFullDiffParser } from './open-parser.js';
+import type { LenientDiffOptions, ParseDiffOptions } from './options.js';
+import { openDiffReverser } from './reverse.js';
 import { type FormatDiffInput, openDiffWriter } from './writer.js';
 
+/** Unified diffs in; their events out, with a `notice` for each repair. */
+export function parseDiff(options: LenientDiffOptions): Stage<LenientDiffEvent>;
 /** Unified diffs in; `file`, `hunk`, `file-end` and `text` events out. */
-export function parseDiff(options: DiffOptions = {}): Stage<DiffEvent> {
-  return parserStage((emit) => openDiffParser(emit, options), options);
+export function parseDiff(options?: ParseDiffOptions): Stage<DiffEvent>;
+export function parseDiff(options: ParseDiffOptions = {}): Stage<LenientDiffEvent> {
+  return parserStage((emit) => openFullDiffParser(emit, options), options);
 }
 
-export function parseDiffSync(input: Uint8Array | string, options: DiffOptions = {}): DiffEvent[] {
-  return parseAll((emit) => openDiffParser(emit, options), input);
+export function parseDiffSync(
+  input: Uint8Array | string,
+  options: LenientDiffOptions,
+): LenientDiffEvent[];
+export function parseDiffSync(input: Uint8Array | string, options?: ParseDiffOptions): DiffEvent[];
+export function parseDiffSync(
+  input: Uint8Array | string,
+  options: ParseDiffOptions = {},
+): LenientDiffEvent[] {
+  return parseAll((emit) => openFullDiffParser(emit, options), input);
 }
 
-/** Diff events in; the diff's bytes out, just as they were read. */
+/** Diff events in; a `file-diff` out for each file, which holds its hunks. */
+export function groupFiles<In extends DiffInput = LenientDiffEvent>(
+  options: StageOptions = {},
+): Stage<Grouped<In>> {
+  return eventStage(openFileGrouper<In>, options);
+}
+
+export function groupFilesSync<In extends DiffInput>(events: Iterable<In>): Grouped<In>[] {
+  return runAll(openFileGrouper<In>, events);
+}
+
+/** Diff events in; those of the opposite diff out. */
+export function reverseDiff<Event extends DiffInput = LenientDiffEvent>(
+  options: StageOptions = {},
+): Stage<Event> {
+  return eventStage(openDiffReverser<Event>, options);
+}
+
+export function reverseDiffSync<Event extends DiffInput>(events: Iterable<Event>): Event[] {
+  return runAll(openDiffReverser<Event>, events);
+}
+
+/** Diff events in; the diff's bytes out, as they were read, or renumbered where they were edited. */
 export function formatDiff(options: StageOptions = {}): Stage<Buffer> {
   return bytesStage(openDiffWriter, options);
 }

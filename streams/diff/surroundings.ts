@@ -1,6 +1,7 @@
-import { type ErrorCode, quote } from '../core/error.js';
+import { quote } from '../core/error.js';
 import type { FileEvent } from './events.js';
 import { GIT_HEADER_START } from './git-header.js';
+import type { Fault } from './hunk-faults.js';
 import { quotePath } from './quoting.js';
 import type { SavedLine } from './saved-lines.js';
 
@@ -16,9 +17,7 @@ const GIT_DETAIL =
   /^(index [\da-f]{7,64}\.\.[\da-f]{7,64}( \d{6})?|(old|new|new file|deleted file) mode \d{6}|similarity index \d+%)$/;
 const LONGEST_REMARK = 1024;
 
-export interface TextFault {
-  code: ErrorCode;
-  reason: string;
+export interface TextFault extends Fault {
   /** It shows a new file's diff, and so counts even after another fault. */
   isNew?: boolean;
 }
@@ -52,7 +51,8 @@ export class Surroundings {
       return { code: 'TRUNCATED', reason: 'the input ends in a file header' };
     }
     if (this.#isGit && GIT_DETAIL.test(text)) {
-      return { code: 'BAD_HEADER', reason: `${quote(text)} is cut off from its diff --git line` };
+      const reason = `${quote(text)} is cut off from its diff --git line`;
+      return { code: 'BAD_HEADER', reason, isMendable: true };
     }
     const format = olderFormat(previous, text);
     if (format === undefined) return undefined;

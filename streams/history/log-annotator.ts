@@ -2,6 +2,7 @@
 // its diffs rule one out; that is usually when a file changes for the second time.
 import type { Core } from '../core/core.js';
 import { RevstreamError } from '../core/error.js';
+import type { NoticeEvent } from '../core/notice.js';
 import { choiceOption, type StageOptions } from '../core/options.js';
 import type { FileEvent } from '../diff/events.js';
 import type { GitLogEvent, RevisionEvent } from '../log/events.js';
@@ -30,7 +31,8 @@ export class LogAnnotator implements Core<GitLogEvent, AnnotateEvent> {
     this.#choose(choiceOption('order', order, ['newest-first', 'oldest-first']));
   }
 
-  write(input: GitLogEvent): void {
+  write(input: GitLogEvent | NoticeEvent): void {
+    if (isNotice(input)) return;
     this.#check.write(input);
     if (input.type !== 'revision') {
       const isArchFile = input.type === 'file' && this.#revision?.system === 'arch';
@@ -105,6 +107,10 @@ export class LogAnnotator implements Core<GitLogEvent, AnnotateEvent> {
   #choose(order: LogOrder): void {
     this.#readings = this.#readings.filter((reading) => reading.order === order);
   }
+}
+
+function isNotice(event: { type: string } | undefined): event is NoticeEvent {
+  return event?.type === 'notice';
 }
 
 function descendsFrom(

@@ -1,4 +1,5 @@
 import type { LineEvent } from '../core/tokens.js';
+import type { FileDiffEvent } from '../diff/events.js';
 import type { BunchEvent } from '../history/buncher.js';
 import type { AnnotationEvent, AuthorsEvent, NoticeEvent } from '../history/events.js';
 import type { CheckpointEvent } from '../log/checkpoint.js';
@@ -8,6 +9,7 @@ import type { ChangeEvent, EntryEvent, VersionEvent } from '../tla/events.js';
 /** Any event of any stage. */
 export type RevstreamEvent =
   | LogEvent
+  | FileDiffEvent
   | EntryEvent
   | ChangeEvent
   | VersionEvent

@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { applyHunks, parseDiffSync } from 'revstream';
 import t from 'tap';
+import { runs } from '../../helpers/patches.js';
 import { ofType, seeded } from '../../helpers/streams.js';
 import { needs, scratch } from '../../helpers/tools.js';
 
-const RUNS = Number(process.env.RUNS ?? 80);
+const RUNS = runs(60);
 const folder = scratch();
 const hunksOf = (diff, options) => ofType(parseDiffSync(diff, options), 'hunk');
 const hunks = (text) => hunksOf(`--- f\n+++ f\n${text}`);

@@ -73,12 +73,14 @@ t.test('stray text in a header never changes a path', async (t) => {
       [],
     );
   }
-  for (const opening of ['diff --git a/a b/a', 'diff --git a/added b/added', 'rename to where']) {
-    t.throws(() => pathsOf(diff.replace(`${opening}\n`, `${opening}.stray\n`)), {
-      code: 'BAD_HEADER',
-      message: /different paths/,
-    });
+  const strayAfter = (opening) => diff.replace(`${opening}\n`, `${opening}.stray\n`);
+  for (const opening of ['diff --git a/a b/a', 'diff --git a/added b/added']) {
+    t.same(pathsOf(strayAfter(opening)), paths, 'the labels decide, as they do for git');
   }
+  t.throws(() => pathsOf(strayAfter('rename to where')), {
+    code: 'BAD_HEADER',
+    message: /different paths/,
+  });
 });
 
 t.test("another tool's diff may follow a git header that needs no hunk", async (t) => {

@@ -209,7 +209,7 @@ t.test('bad input', async (t) => {
     [`${ONE_FILE}@@ -x +1 @@\n`, 'BAD_HUNK', 10, /not a valid hunk header/],
     [`${header('f')}@@ -1 @@\n`, 'BAD_HUNK', 5, /not a valid hunk header/],
     [`${ONE_FILE}\n${HUNK}`, 'BAD_HUNK', 11, /does not follow a file header/],
-    [HUNK, 'BAD_HUNK', 1, /does not follow a file header/],
+    [`Hello\n${HUNK}`, 'BAD_HUNK', 2, /does not follow a file header/],
     [header('f'), 'TRUNCATED', 4, /not followed by its hunks/],
     [header('f') + ONE_FILE, 'BAD_HEADER', 5, /not followed by its hunks/],
     [
@@ -220,7 +220,7 @@ t.test('bad input', async (t) => {
     ],
     [ONE_FILE.replaceAll('\n', '\r'), 'UNSUPPORTED_FORMAT', 1, /CR alone/],
     ['BZh91AY&SY\nmore\n', 'UNSUPPORTED_FORMAT', 1, /bzip2/],
-    ['--- a\n+++ b\n', 'TRUNCATED', 2, /not followed by its hunks/],
+    ['diff -u a b\n--- a\n+++ b\n', 'TRUNCATED', 3, /not followed by its hunks/],
     [`${binary}z${'0'.repeat(65)}\n`, 'TRUNCATED', 5, /binary patch is cut off/],
     ['*** a\n--- b\n***************\n*** 1 ****\n! x\n', 'UNSUPPORTED_FORMAT', 3, /context diff/],
     ['diff a b\n2c2\n< x\n---\n> y\n', 'UNSUPPORTED_FORMAT', 3, /normal diff/],
