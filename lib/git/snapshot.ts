@@ -35,8 +35,8 @@ interface Settings {
 /** A minified file or a data file can be one very long line. */
 const MAX_LINE_LENGTH = 256 * 1024 * 1024;
 
-/** For the gits that run side by side: each would hold hundreds of megabytes, and be no faster. */
-export const SMALL_CACHES = [
+/** Several gits run side by side. Each would hold hundreds of megabytes, and be no faster for it. */
+const SMALL_CACHES = [
   'core.deltaBaseCacheLimit=24m',
   'core.packedGitLimit=16m',
   'core.packedGitWindowSize=1m',
@@ -156,7 +156,7 @@ export class Snapshot {
       const folder = objects.includes(delimiter) ? JSON.stringify(objects) : objects;
       options.searchPaths = { GIT_ALTERNATE_OBJECT_DIRECTORIES: folder };
     }
-    return streamGit(this.root, args, options);
+    return streamGit(this.root, [...SMALL_CACHES, ...args], options);
   }
 
   /** Git's lines in batches, with one character for each byte. */

@@ -43,7 +43,7 @@ export function openAnnotatedFiles(
   paint: Painter,
   { title, commitUrl, tokenize = (_path, lines) => lines.map(plainTokens) }: AnnotationOptions,
 ): View<AnnotationEvent> {
-  const urlOf = commitUrl === undefined ? undefined : readTemplate(commitUrl);
+  const urlOf = commitUrl === undefined ? undefined : readCommitUrl(commitUrl);
   const index = new FileIndex();
   let held: Lines | undefined;
   let lineCount = 0;
@@ -93,7 +93,8 @@ export function openAnnotatedFiles(
   };
 }
 
-function readTemplate(template: string): UrlOf {
+/** Checks a `commitUrl` option. */
+export function readCommitUrl(template: string): UrlOf {
   const parts =
     typeof template === 'string' && template !== '' ? template.split(ID_PLACEHOLDER) : [];
   if (parts.length === 1) parts.push('');

@@ -4,7 +4,8 @@ import { argumentFor, type Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 import type { Rules } from './rules.js';
 
-const MAX_FILES = 3;
+const MAX_FILES = 6;
+const FILES_AT_ONCE = 2;
 /** Each is an argument, and a command's length is limited. */
 const MAX_IGNORED = 500;
 
@@ -13,8 +14,24 @@ export function isFewEnoughToBlame(files: readonly CommittedFile[], { ignored }:
   return files.every(({ name }) => argumentFor(name) !== undefined);
 }
 
-/** The commit of each line. */
-export async function blame(
+/** The commit of each line, file after file. */
+export async function blameEach(
+  snapshot: Snapshot,
+  files: readonly CommittedFile[],
+  rules: Rules,
+  onCommit: () => void,
+): Promise<string[]> {
+  const writers: string[][] = [];
+  for (let at = 0; at < files.length;) {
+    const some = files.slice(at, (at += FILES_AT_ONCE));
+    writers.push(
+      ...(await Promise.all(some.map((file) => blame(snapshot, file, rules, onCommit)))),
+    );
+  }
+  return writers.flat();
+}
+
+async function blame(
   snapshot: Snapshot,
   { name, lineCount }: CommittedFile,
   { firstParent, ignoreWhitespace, ignored }: Rules,

@@ -1,6 +1,6 @@
 // Compares the versions of files that a list of steps needs, all in one run of git.
 import { rawLinesOf } from '../../../streams/history/file-text.js';
-import { SMALL_CACHES, type Snapshot } from '../snapshot.js';
+import type { Snapshot } from '../snapshot.js';
 import type { Hunk } from './ranges.js';
 import type { Step } from './routes.js';
 import type { Rules } from './rules.js';
@@ -64,7 +64,7 @@ async function addHunks(
       })),
     ),
   );
-  const args = [...SMALL_CACHES, 'diff-tree', '--text', ...(ignoreWhitespace ? ['-w'] : [])];
+  const args = ['diff-tree', '--text', ...(ignoreWhitespace ? ['-w'] : [])];
   let hunks: Hunk[] | undefined;
   for await (const batch of snapshot.diff(args, trees, { lines: false, objects })) {
     for (const event of batch) {

@@ -1,7 +1,7 @@
 // A `git diff-tree` that stays running, so that a question costs no new process.
 import { PassThrough } from 'node:stream';
 import { RevstreamError } from '../../../streams/core/error.js';
-import { SMALL_CACHES, type Snapshot } from '../snapshot.js';
+import type { Snapshot } from '../snapshot.js';
 
 /** A file in one commit. Its name is its path with one character for each byte. */
 export interface Entry {
@@ -31,11 +31,12 @@ export class DiffTree {
   /** Git starts at the first question. `objects` is a further folder of objects. */
   constructor(snapshot: Snapshot, flags: readonly string[], objects?: string) {
     const args = ['diff-tree', '--stdin', '--always', '--raw', '--no-abbrev', '-r', '-z', ...flags];
-    this.#answers = snapshot.stream([...SMALL_CACHES, ...args], this.#questions, objects);
+    this.#answers = snapshot.stream(args, this.#questions, objects);
   }
 
   /** Each question is a commit and its parents, or two trees. Ask no more until it is answered. */
   async ask(questions: readonly string[]): Promise<Difference[][]> {
+    if (questions.length === 0) return [];
     this.#questions.write([...questions, END].join('\n'));
     const pieces: string[] = [];
     for (let tail = ''; !tail.endsWith(END);) {

@@ -1,14 +1,11 @@
 // The commits of a history, children first, each with the files that differ from its first parent.
 import { isWithin } from '../../system/place.js';
-import { argumentFor, SMALL_CACHES, type Snapshot } from '../snapshot.js';
+import { argumentFor, type Snapshot } from '../snapshot.js';
 import { type Difference, DiffTree } from './diff-tree.js';
 
 export interface Commit {
   id: string;
   parents: string[];
-}
-
-export interface ChangedCommit extends Commit {
   /** Each has an entry for every parent. */
   changes: Difference[];
 }
@@ -39,24 +36,38 @@ export class Graph {
     this.#hasWidened = true;
   }
 
-  async *commits(): AsyncGenerator<ChangedCommit> {
+  /** `isWanted` is asked about a commit when its turn has come. */
+  async *commits(isWanted: (id: string) => boolean): AsyncGenerator<Commit> {
     let lister = this.#openLister();
     try {
-      for await (const unread of this.#batches()) {
-        while (unread.length > 0) {
-          const listings = (await lister.ask(unread.flatMap(questionsOn))).values();
-          for (let commit; !this.#hasWidened && (commit = unread.shift());) {
-            const answers = questionsOn(commit).map(() => listings.next().value ?? []);
-            yield { ...commit, changes: changesOf(answers) };
+      for await (const batch of this.#batches()) {
+        let unlisted = new Map(batch.map((commit) => [commit.id, commit]));
+        for (const commit of batch) {
+          if (!isWanted(commit.id)) continue;
+          if (this.#hasWidened) {
+            await lister.close();
+            lister = this.#openLister();
+            unlisted = new Map(batch.map((commit) => [commit.id, commit]));
           }
-          if (!this.#hasWidened) continue;
-          await lister.close();
-          lister = this.#openLister();
+          if (unlisted.has(commit.id))
+            await listChanges(lister, this.#takeLikely(unlisted, commit));
+          yield commit;
         }
       }
     } finally {
       await lister.close();
     }
+  }
+
+  /** The commits to list along with one. Most branches leave a folder alone, and are never wanted. */
+  #takeLikely(unlisted: Map<string, Commit>, first: Commit): Commit[] {
+    const commits = this.#paths.length === 0 ? [...unlisted.values()] : [first];
+    for (const { id, parents } of commits) {
+      unlisted.delete(id);
+      const parent = this.#paths.length > 0 && unlisted.get(parents[0] ?? '');
+      if (parent) commits.push(parent);
+    }
+    return commits;
   }
 
   #openLister(): DiffTree {
@@ -66,29 +77,37 @@ export class Graph {
 
   async *#batches(): AsyncGenerator<Commit[]> {
     const order = this.#firstParent ? '--first-parent' : '--topo-order';
-    const args = [...SMALL_CACHES, 'rev-list', '--parents', order, this.#snapshot.commit, '--'];
+    const args = ['rev-list', '--parents', order, this.#snapshot.commit, '--'];
     for await (const lines of this.#snapshot.lines(args)) {
       yield lines.map((line) => {
         const [id = '', ...parents] = line.split(' ');
-        return { id, parents: this.#firstParent ? parents.slice(0, 1) : parents };
+        return { id, parents: this.#firstParent ? parents.slice(0, 1) : parents, changes: [] };
       });
     }
   }
 }
 
-/**
- * A merge differs from its second parent in all that the first has gained since they forked. The
- * combined listing is far shorter: it holds only the files that differ from both.
- */
-function questionsOn({ id, parents }: Commit): string[] {
-  if (parents.length === 2) return [`${id} ${parents[0]}`, `${id} ${parents.join(' ')}`];
-  return parents.map((parent) => `${id} ${parent}`);
+async function listChanges(lister: DiffTree, commits: Commit[]): Promise<void> {
+  const children = commits.filter(({ parents }) => parents.length > 0);
+  const listings = await lister.ask(children.map(({ id, parents }) => `${id} ${parents[0]}`));
+  children.forEach((commit, index) => (commit.changes = listings[index] ?? []));
+
+  const further = children.flatMap((commit) => {
+    const { changes } = commit;
+    return changes.length > 0 ? furtherQuestions(commit).map((text) => ({ text, changes })) : [];
+  });
+  const answers = await lister.ask(further.map(({ text }) => text));
+  further.forEach(({ changes }, index) => {
+    const entries = new Map(answers[index]?.map(({ file, before }) => [file.name, before.at(-1)]));
+    for (const { file, before } of changes) before.push(entries.get(file.name) ?? file);
+  });
 }
 
-function changesOf([changes = [], ...others]: Difference[][]): Difference[] {
-  for (const listing of changes.length > 0 ? others : []) {
-    const entries = new Map(listing.map(({ file, before }) => [file.name, before.at(-1)]));
-    for (const { file, before } of changes) before.push(entries.get(file.name) ?? file);
-  }
-  return changes;
+/**
+ * One for each parent but the first. A merge differs from its second parent in all that the first
+ * has gained since they forked, while the combined listing has only what differs from both.
+ */
+function furtherQuestions({ id, parents }: Commit): string[] {
+  if (parents.length === 2) return [`${id} ${parents.join(' ')}`];
+  return parents.slice(1).map((parent) => `${id} ${parent}`);
 }

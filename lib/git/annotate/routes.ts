@@ -2,7 +2,7 @@
 // the way is noted as steps, so that the diffs for many steps can be made at once.
 import { detach } from '../../../streams/core/strings.js';
 import type { Entry } from './diff-tree.js';
-import type { ChangedCommit, Graph } from './graph.js';
+import type { Commit, Graph } from './graph.js';
 import type { Origins } from './origins.js';
 import type { Range } from './ranges.js';
 
@@ -48,8 +48,12 @@ export class Routes {
     return bundle;
   }
 
+  isWaitingFor(commit: string): boolean {
+    return this.#waiting.has(commit);
+  }
+
   /** Call it for a commit only after all of its children. */
-  async visit(commit: ChangedCommit): Promise<void> {
+  async visit(commit: Commit): Promise<void> {
     const { id, parents, changes } = commit;
     const bundles = this.#waiting.get(id);
     if (!bundles) return;

@@ -2,7 +2,7 @@ import type { StageOptions } from '../../../streams/core/options.js';
 import { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
-import { blame, isFewEnoughToBlame } from './blame.js';
+import { blameEach, isFewEnoughToBlame } from './blame.js';
 import { credit } from './credit.js';
 import { addGitFiles } from './files.js';
 import { readRules, type BlameOptions } from './rules.js';
@@ -32,9 +32,7 @@ export async function annotateGit(
   const onCommit = (): void => onProgress?.(++count);
   let writers: string[];
   if (scope !== '' && isFewEnoughToBlame(files, rules)) {
-    writers = (
-      await Promise.all(files.map((file) => blame(snapshot, file, rules, onCommit)))
-    ).flat();
+    writers = await blameEach(snapshot, files, rules, onCommit);
   } else {
     const { walkHistory } = await import('./walk.js');
     writers = await walkHistory(snapshot, files, rules, scope, onCommit);

@@ -62,7 +62,7 @@ export async function walkHistory(
 
     try {
       let [commits, limit] = [0, FIRST_ROUND_COMMITS];
-      for await (const commit of graph.commits()) {
+      for await (const commit of graph.commits((id) => routes.isWaitingFor(id))) {
         await routes.visit(commit);
         onCommit();
         if (++commits < limit && routes.steps.length < MAX_ROUND_STEPS) continue;

@@ -6,7 +6,7 @@ import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
 import { blame, byPath, origins } from '../../helpers/history.js';
 import { commitWithMerges } from '../../helpers/merge-history.js';
-import { scratch } from '../../helpers/tools.js';
+import { ROOT, scratch } from '../../helpers/tools.js';
 
 const read = (root, path = '', options) => annotatePath(join(root, path), options).toArray();
 const hashes = (events) => byPath(events, ({ revision }) => revision?.id);
@@ -69,7 +69,7 @@ t.test('a file continues no symlink, but may take the place of a folder', async 
 
 t.test('a folder whose files came from names that are not UTF-8', async (t) => {
   const repo = new GitRepository();
-  const names = ['a', 'b', 'c', 'd'];
+  const names = [...'abcdefgh'];
   const legacy = (name) => Buffer.from(join(repo.path, `caf\xe9${name}`), 'latin1');
   for (const count of [8, 9]) {
     for (const name of names) writeFileSync(legacy(name), text(name, count));
@@ -163,6 +163,32 @@ t.test('a graft or a replacement is no cut, and a diff driver has no say', async
   repo.write({ '.git/info/grafts': null });
   repo.git('replace', '--graft', 'HEAD~');
   await assertLines(t, repo.path, 'f', {}, ['a: 2', 'b: 2', 'c: 3']);
+});
+
+t.test('an Arch tree refuses the options that would change its answer', async (t) => {
+  const tree = join(ROOT, 'examples/sample/tree');
+  const archives = [join(ROOT, 'examples/sample/archive')];
+  for (const options of [{ ignoreWhitespace: true }, { ignoreRev: 'patch-1' }]) {
+    await t.rejects(read(tree, '', { archives, ...options }), {
+      code: 'BAD_OPTION',
+      message: /in an Arch tree/,
+    });
+  }
+  const harmless = { firstParent: true, noMailmap: true, ignoreWhitespace: false, ignoreRev: [] };
+  t.strictSame(
+    await read(tree, 'lib', { archives, ...harmless }),
+    await read(tree, 'lib', { archives }),
+  );
+});
+
+t.test('a version that the repository has lost is an error', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('1', { f: 'a\n' });
+  const lost = repo.git('rev-parse', 'HEAD:f').toString().trim();
+  repo.commit('2', { f: 'a\nb\n' });
+  rmSync(join(repo.path, '.git/objects', lost.slice(0, 2), lost.slice(2)));
+  for (const scope of ['', 'f'])
+    await t.rejects(read(repo.path, scope), { code: 'TOOL_FAILED', message: new RegExp(lost) });
 });
 
 t.test('a repository with SHA-256 hashes', async (t) => {

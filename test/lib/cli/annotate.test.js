@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { annotatePath } from 'revstream';
+import { annotatePath, renderAnnotatedPage, renderHtml } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
 import { revstream, scratch } from '../../helpers/tools.js';
@@ -54,7 +54,17 @@ t.test('--commit-url links each revision, and stays text', async (t) => {
     `<a href="https://example.org/${first}?a=&quot;&lt;&amp;">`,
   );
   t.match(page('../commit/').stdout, `<a href="../commit/${first}">${first.slice(0, 8)}</a>`);
-  t.match(page(' JavaScript:alert({id})'), { status: 2, stderr: /commitUrl must be/ });
+  t.match(page(' JavaScript:alert({id})'), {
+    status: 2,
+    stdout: /^$/,
+    stderr: /commitUrl must be/,
+  });
+  for (const render of [renderHtml, renderAnnotatedPage]) {
+    const html = await annotatePath(repo.path)
+      .pipe(render({ commitUrl: '/c/%s.html' }))
+      .toArray();
+    t.match(html.join(''), `<a href="/c/${first}.html">Start &lt;/pre&gt;&lt;script&gt;</a>`);
+  }
 });
 
 t.test('the flags of git blame', async (t) => {
