@@ -1,11 +1,13 @@
 // Destroying a stream drops what it has buffered, and a pipeline then destroys the streams after it.
 // So an error waits here until the output before it has passed through them. Node has no interface
-// for that, and this file holds all that stands in for one. None of it runs before a fault.
+// for that, and this file holds all that stands in for one.
 //
 // - `_readableState.pipes` is read, because nothing public tells where a stream is piped.
-// - The failed stream's own `read` is wrapped, because no event says that its buffer is empty. A
+// - After a fault, the stream's own `read` is wrapped, because no event says that its buffer is empty. A
 //   `data` listener would start the flow, and a timer would keep the process alive if nobody reads.
 // - A later stream's lengths are polled, because below its high-water mark it emits no `drain`.
+//
+// iteration.ts, file-reads.ts and text-batch.ts also lean on how Node behaves, but only for speed.
 import type { Duplex, Readable } from 'node:stream';
 
 const POLL_MS = 2;
@@ -77,7 +79,7 @@ async function untilRead(stream: Duplex, until: Until): Promise<void> {
   stream.off('data', count).off('removeListener', stepAside);
 }
 
-function destinationsOf(stream: object): Duplex[] {
+export function destinationsOf(stream: object): Duplex[] {
   return (stream as { _readableState?: { pipes?: Duplex[] } })._readableState?.pipes ?? [];
 }
 

@@ -3,9 +3,11 @@ import type { Transform, TransformOptions } from 'node:stream';
 import { transform } from 'through2';
 import { ByteFeeder } from './byte-feeder.js';
 import type { Core, OpenCore } from './core.js';
+import { fileReadEnlarger } from './file-reads.js';
 import { hastenIteration, type Typed } from './iteration.js';
 import { flagOption, type StageOptions } from './options.js';
 import { Outlet } from './outlet.js';
+import { giveStrings, StringBatch, type TextBatch } from './text-batch.js';
 
 /** A Transform; `for await` gives its output typed. */
 export type Stage<Output> = Typed<Transform, Output>;
@@ -14,6 +16,8 @@ export type Stage<Output> = Typed<Transform, Output>;
 export type WithBytes<Options, Bytes> = Options & { bytes: Bytes };
 
 export type TextStage<Bytes> = Stage<Bytes extends true ? Buffer : string>;
+
+type TextOptions = StageOptions & { bytes?: boolean | undefined };
 
 type Done = () => void;
 
@@ -27,7 +31,8 @@ const TEXT_BATCH_LENGTH = 32 * 1024;
 
 /** Bytes in, events out. */
 export function parserStage<Out>(open: OpenCore<Buffer, Out>, options: StageOptions): Stage<Out> {
-  return createStage({ readableObjectMode: true }, options, (outlet) => {
+  return createStage({ readableObjectMode: true }, options, (outlet, stream) => {
+    const enlargeReads = fileReadEnlarger(stream);
     const core = open((event) => outlet.push(event));
     const feeder = new ByteFeeder(core);
     const follow = async (steps: AsyncGenerator<void>): Promise<void> => {
@@ -37,7 +42,10 @@ export function parserStage<Out>(open: OpenCore<Buffer, Out>, options: StageOpti
     };
     const fail = (error: unknown): void => outlet.failWhenDelivered(error);
     return {
-      write: (chunk: Buffer, done) => void follow(feeder.write(chunk)).then(done, fail),
+      write(chunk: Buffer, done) {
+        enlargeReads();
+        follow(feeder.write(chunk)).then(done, fail);
+      },
       end(done) {
         Promise.resolve()
           .then(() => feeder.end())
@@ -64,36 +72,37 @@ export function bytesStage<In>(open: OpenCore<In, Buffer>, options: StageOptions
   });
 }
 
-/** Events in, text out. What is emitted within one tick is joined, which saves a write a line. */
-export function textStage<In>(
-  open: OpenCore<In, string>,
-  options: StageOptions & { bytes?: boolean | undefined },
+/** Events in, text out. */
+export function textStage<In>(open: OpenCore<In, string>, options: TextOptions): Stage<string> {
+  return batchingStage(open, new StringBatch(), options);
+}
+
+/** What is emitted within one tick is pushed as one batch, which saves a write a line. */
+export function batchingStage<In, Piece>(
+  open: OpenCore<In, Piece>,
+  batch: TextBatch<Piece>,
+  options: TextOptions,
 ): Stage<string> {
-  // Without an encoding, the stream turns what is pushed into Buffers.
-  const sides = flagOption('bytes', options.bytes) ? {} : ({ encoding: 'utf8' } as const);
-  return createStage({ writableObjectMode: true, ...sides }, options, (outlet) => {
-    // Joined once, since `+=` gives a tree of pieces that the collector walks for as long as it is kept.
-    let pending: string[] = [];
-    let length = 0;
+  // Until it has an encoding, a stream gives Buffers.
+  let isSettled = flagOption('bytes', options.bytes);
+  return createStage({ writableObjectMode: true }, options, (outlet, stream) => {
     let isFlushDue = false;
     const flush = (): void => {
-      if (length === 0) return;
-      const text = pending.join('');
-      pending = [];
-      length = 0;
+      if (batch.length === 0) return;
+      const text = batch.take();
+      if (!isSettled) giveStrings(stream, text);
+      isSettled = true;
       outlet.push(text);
     };
     const endTick = (): void => {
       isFlushDue = false;
       flush();
     };
-    const emit = (text: string): void => {
-      if (text === '') return;
+    const emit = (piece: Piece): void => {
       if (!isFlushDue) process.nextTick(endTick);
       isFlushDue = true;
-      pending.push(text);
-      length += text.length;
-      if (length >= TEXT_BATCH_LENGTH) flush();
+      batch.add(piece);
+      if (batch.length >= TEXT_BATCH_LENGTH) flush();
     };
     return wireEvents(open(emit), outlet, emit, flush);
   });
@@ -132,12 +141,9 @@ function wireEvents<In, Out>(
 }
 
 function createStage<Out>(
-  sides: Pick<
-    TransformOptions,
-    'objectMode' | 'readableObjectMode' | 'writableObjectMode' | 'encoding'
-  >,
+  sides: Pick<TransformOptions, 'objectMode' | 'readableObjectMode' | 'writableObjectMode'>,
   { signal }: StageOptions,
-  wire: (outlet: Outlet) => Wiring,
+  wire: (outlet: Outlet, stream: Transform) => Wiring,
 ): Stage<Out> {
   const read = (size: number): void => {
     outlet.release();
@@ -151,7 +157,7 @@ function createStage<Out>(
   ) as unknown as Stage<Out>;
   if (stream.readableObjectMode) hastenIteration(stream);
   const outlet = new Outlet(stream);
-  const wiring = wire(outlet);
+  const wiring = wire(outlet, stream);
   stream.once('close', () => {
     outlet.release();
     wiring.close?.();

@@ -1,6 +1,7 @@
 // Hunks are nearly all of NDJSON, and writing their lines straight into bytes is several times faster
 // than JSON.stringify. The output is the same: whatever is not in the usual shape is left to it.
 import { codeAt } from '../core/strings.js';
+import type { TextBatch } from '../core/text-batch.js';
 import type { HunkEvent, HunkLine } from '../diff/events.js';
 
 const FIRST_SIZE = 16 * 1024;
@@ -49,32 +50,37 @@ const NEW_LINE = piece(',"newLine":');
 const NULL = piece('null');
 
 /** Turns events into lines of JSON. */
-export class NdjsonEncoder {
+export class NdjsonEncoder implements TextBatch<object> {
   #bytes = Buffer.alloc(0);
   #view = new DataView(this.#bytes.buffer);
   #length = 0;
 
-  /** The result is valid until the next call. */
-  encode(events: readonly object[]): Uint8Array {
-    this.#clear();
-    for (const event of events) {
+  get length(): number {
+    return this.#length;
+  }
+
+  add(event: object): void {
+    const start = this.#length;
+    try {
       if (isPlainHunk(event)) this.#writeHunk(event);
       else this.#writeText(`${JSON.stringify(event)}\n`);
+    } catch (error) {
+      this.#length = start;
+      throw error;
     }
-    return this.#bytes.subarray(0, this.#length);
   }
 
-  /** One event's line, as text. */
-  lineOf(event: unknown): string {
-    if (!isPlainHunk(event)) return `${JSON.stringify(event)}\n`;
-    this.#clear();
-    this.#writeHunk(event);
-    return this.#bytes.toString('utf8', 0, this.#length);
+  take(): Buffer {
+    return Buffer.from(this.encode([]));
   }
 
-  #clear(): void {
+  /** Like `take` after adding these, but the result is valid only until the next call. */
+  encode(events: readonly object[]): Buffer {
+    for (const event of events) this.add(event);
+    const lines = this.#bytes.subarray(0, this.#length);
     this.#length = 0;
     if (this.#bytes.length > 4 * RESTING_SIZE) this.#resize(RESTING_SIZE);
+    return lines;
   }
 
   #writeHunk(hunk: HunkEvent): void {
@@ -147,7 +153,7 @@ export class NdjsonEncoder {
 
 /** A hunk that starts with the usual fields in the usual order. Others may follow them. */
 function isPlainHunk(event: unknown): event is HunkEvent {
-  if (!isRecord(event) || event.type !== 'hunk') return false;
+  if (!isRecord(event) || event.type !== 'hunk' || event.toJSON) return false;
   const keys = Object.keys(event);
   return (
     HUNK_KEYS.every((key, at) => keys[at] === key) &&
@@ -163,7 +169,7 @@ function isPlainHunk(event: unknown): event is HunkEvent {
 
 /** A line with just the usual fields, in the usual order. */
 function isPlainLine(line: unknown): boolean {
-  if (!isRecord(line)) return false;
+  if (!isRecord(line) || line.toJSON) return false;
   let count = 0;
   // Unlike Object.keys, this makes no array.
   for (const key in line) {
@@ -181,7 +187,7 @@ function isPlainLine(line: unknown): boolean {
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !('toJSON' in value);
+  return typeof value === 'object' && value !== null;
 }
 
 /** `putNumber` works in 32 bits. */

@@ -1,15 +1,16 @@
 import type { ParseOptions, StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
 import {
+  batchingStage,
   parserStage,
   type Stage,
   type TextStage,
-  textStage,
   type WithBytes,
 } from '../core/stage.js';
 import type { RevstreamEvent } from './all-events.js';
+import { NdjsonEncoder } from './ndjson-encoder.js';
 import { openNdjsonReader } from './ndjson-reader.js';
-import { openNdjsonWriter } from './ndjson-writer.js';
+import { openEventCheck, openNdjsonWriter } from './ndjson-writer.js';
 
 /** Events in; one line of JSON for each out. */
 export function toNdjson<Bytes extends boolean | undefined>(
@@ -17,11 +18,11 @@ export function toNdjson<Bytes extends boolean | undefined>(
 ): TextStage<Bytes>;
 export function toNdjson(options?: StageOptions): Stage<string>;
 export function toNdjson(options: StageOptions = {}): TextStage<boolean> {
-  return textStage(openNdjsonWriter, options);
+  return batchingStage(openEventCheck, new NdjsonEncoder(), options);
 }
 
 export function toNdjsonSync(events: Iterable<object>): string {
-  return runAll(openNdjsonWriter, events).join('');
+  return runAll<object, string>(openNdjsonWriter, events).join('');
 }
 
 /** Lines of JSON in; their events out. */

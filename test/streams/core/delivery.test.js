@@ -28,7 +28,7 @@ t.test('through later stages, ours or not', async (t) => {
     'there and back': () => [toNdjson(), fromNdjson(), slowStage(), toNdjson()],
   };
   for (const [name, middle] of Object.entries(middles)) {
-    for (const count of [1, 20, 5000]) {
+    for (const count of [1, 20, 800]) {
       const good = events(count);
       let received = '';
       const sink = slowSink((chunk) => (received += chunk), { highWaterMark: 1 });

@@ -1,6 +1,9 @@
 import { once } from 'node:events';
+import { createReadStream, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Readable, Transform } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import * as revstream from 'revstream';
@@ -8,7 +11,7 @@ import t from 'tap';
 import { eventSource } from '../../../dist/streams/core/source.js';
 import { GitRepository } from '../../helpers/git.js';
 import { through } from '../../helpers/streams.js';
-import { needs } from '../../helpers/tools.js';
+import { needs, scratch } from '../../helpers/tools.js';
 
 const { annotate, fromNdjson, parseDiff, parseGitLogSync, toNdjson } = revstream;
 
@@ -58,6 +61,23 @@ t.test('one huge chunk, plain or gzip, is parsed only as fast as it is read', as
     await sleep(100);
     t.ok(stage.readableLength < 2000, `${stage.readableLength} events are waiting`);
     t.equal((await stage.toArray()).length, 100000);
+  }
+});
+
+t.test('a large file is read in larger pieces, unless its stream says otherwise', async (t) => {
+  const path = join(scratch(), 'events');
+  const content = Array.from({ length: 3000 }, (_, n) => lineOf(500 + (n % 700))).join('');
+  writeFileSync(path, content);
+  for (const [highWaterMark, largest] of [
+    [undefined, 262144],
+    [8192, 8192],
+  ]) {
+    const sizes = [];
+    const file = createReadStream(path, { highWaterMark }).on('data', ({ length }) =>
+      sizes.push(length),
+    );
+    t.ok((await pipeline(file, fromNdjson(), toNdjson(), text)) === content);
+    t.equal(Math.max(...sizes), largest);
   }
 });
 

@@ -1,8 +1,13 @@
+import { createWriteStream, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
 import { fromNdjson, fromNdjsonSync, parseDiffSync, toNdjson, toNdjsonSync } from 'revstream';
 import t from 'tap';
 import { SAVED_FORMS } from '../../helpers/saved-forms.js';
 import { assertChunkingChangesNothing, attempt, seeded, through } from '../../helpers/streams.js';
+import { scratch } from '../../helpers/tools.js';
 
 const anyText = fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: 'binary-ascii' }));
 const events = fc.array(
@@ -74,6 +79,31 @@ t.test('so is a hunk that a program has changed in any way', async (t) => {
     },
   );
   t.doesNotThrow(() => fc.assert(property, seeded(3000)));
+});
+
+t.test('whoever listens gets strings, also beside a file', async (t) => {
+  const list = Array.from({ length: 3000 }, (_, n) => ({
+    type: 'text',
+    text: `thé ${n}`.repeat(9),
+  }));
+  for (const when of ['never', 'at once', 'later']) {
+    const path = join(scratch(), 'events');
+    const [stage, file, kinds] = [toNdjson(), createWriteStream(path), new Set()];
+    const listen = () => stage.on('data', (text) => kinds.add(typeof text));
+    const saved = pipeline(Readable.from(list), stage, file);
+    if (when === 'at once') listen();
+    if (when === 'later') file.once('drain', listen);
+    await saved;
+    t.same([...kinds], when === 'never' ? [] : ['string'], when);
+    t.ok(readFileSync(path, 'utf8') === stringified(list));
+  }
+});
+
+t.test('an event that JSON cannot hold leaves no half line', async (t) => {
+  const [file, hunk] = parseDiffSync('--- a\n+++ b\n@@ -1 +1 @@\n-b\n+c\n');
+  const { output, error } = await attempt([file, { ...hunk, size: 1n }], toNdjson());
+  t.same(output, [stringified([file])]);
+  t.match(error.message, /BigInt/);
 });
 
 t.test('bad input', async (t) => {
