@@ -33,7 +33,9 @@ export class StringBatch implements TextBatch<string> {
  * output are spared being decoded and encoded again, until anyone else listens.
  */
 export function giveStrings(stream: Readable, next: string | Buffer): void {
-  const decode = (): void => void (stream.readableEncoding ?? stream.setEncoding('utf8'));
+  const decode = (): void => {
+    if (!stream.readableEncoding) stream.setEncoding('utf8');
+  };
   const [sink] = destinationsOf(stream);
   const listeners = stream.listenerCount('data') + stream.listenerCount('readable');
   const isOnlySaved = sink && listeners === 1 && 'fd' in sink && !sink.writableObjectMode;
