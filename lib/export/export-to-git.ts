@@ -43,7 +43,8 @@ export interface ExportToGitOptions extends ArchiveReadOptions, StageOptions {
   onSummary?: ((summary: ExportSummary) => void) | undefined;
 }
 
-const CHUNK_SIZE = 64 * 1024;
+/** Large enough to hold many versions of a file. */
+const CHUNK_SIZE = 1024 * 1024;
 
 /** A stream of bytes for `git fast-import`, with a branch for each version of these archive folders. */
 export function exportToGit(

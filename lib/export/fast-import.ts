@@ -7,13 +7,16 @@ import { isExecutable } from './trees.js';
 /** After this, git fails and moves no ref unless the stream ends with `done`. */
 export const OPENING = 'feature done\n';
 
+const LF = Buffer.from('\n');
+
 export interface Words {
   /** Who and when. */
   signature: string;
   message: string;
 }
 
-const markOf = ({ revision }: Commit): string => `:${revision.mark}`;
+/** Commits have the even marks, and blobs the odd ones. */
+const markOf = ({ revision }: Commit): string => `:${2 * revision.place}`;
 
 /** `path` has one character for each byte. */
 const quoted = (path: string): string =>
@@ -25,9 +28,12 @@ function modeOf(member: ArchMember): string {
 }
 
 export class FastImportWriter {
-  /** The number of bytes that wait to be taken. */
+  /** About how many bytes wait to be taken. */
   length = 0;
-  #pieces: Buffer[] = [];
+  #commands = '';
+  /** By path, oldest first. */
+  readonly #blobs = new Map<string, Buffer[]>();
+  #nextBlob = 1;
 
   /** Removals go first and renames are never used, since Arch lets two files trade names. */
   commit(ref: string, commit: Commit, { signature, message }: Words, files: FileChanges): void {
@@ -35,22 +41,20 @@ export class FastImportWriter {
     this.#write(
       `commit ${ref}\nmark ${markOf(commit)}\nauthor ${signature}\ncommitter ${signature}\n`,
     );
-    this.#data(Buffer.from(message));
+    this.#message(message);
     for (const [index, parent] of commit.parents.entries()) {
       this.#write(`${index === 0 ? 'from' : 'merge'} ${markOf(parent)}\n`);
     }
     for (const [path, member] of files) if (!member) this.#write(`D ${quoted(path)}\n`);
     for (const [path, member] of files) {
-      if (!member) continue;
-      this.#write(`M ${modeOf(member)} inline ${quoted(path)}\n`);
-      this.#data(member.content);
+      if (member) this.#write(`M ${modeOf(member)} ${this.#blob(path, member)} ${quoted(path)}\n`);
     }
     this.#write('\n');
   }
 
   tag(name: string, target: Commit, { signature, message }: Words): void {
     this.#write(`tag ${name}\nfrom ${markOf(target)}\ntagger ${signature}\n`);
-    this.#data(Buffer.from(message));
+    this.#message(message);
   }
 
   /** Without a target, git neither makes nor moves the ref. */
@@ -62,22 +66,32 @@ export class FastImportWriter {
     this.#write('done\n');
   }
 
+  /** Git stores a blob as a delta only against the one before, so a file's versions go in a row. */
   take(): Buffer {
-    const chunk = Buffer.concat(this.#pieces, this.length);
-    this.#pieces = [];
+    const chunk = Buffer.concat([...[...this.#blobs.values()].flat(), Buffer.from(this.#commands)]);
+    this.#blobs.clear();
+    this.#commands = '';
     this.length = 0;
     return chunk;
   }
 
-  #data(bytes: Buffer): void {
-    this.#write(`data ${bytes.length}\n`);
-    this.#write(bytes);
-    this.#write('\n');
+  /** Gives its mark. */
+  #blob(path: string, { content }: ArchMember): string {
+    const mark = `:${this.#nextBlob}`;
+    this.#nextBlob += 2;
+    const pieces = this.#blobs.get(path) ?? [];
+    pieces.push(Buffer.from(`blob\nmark ${mark}\ndata ${content.length}\n`), content, LF);
+    this.#blobs.set(path, pieces);
+    this.length += content.length;
+    return mark;
   }
 
-  #write(piece: string | Buffer): void {
-    const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
-    this.#pieces.push(bytes);
-    this.length += bytes.length;
+  #message(text: string): void {
+    this.#write(`data ${Buffer.byteLength(text)}\n${text}\n`);
+  }
+
+  #write(command: string): void {
+    this.#commands += command;
+    this.length += command.length;
   }
 }

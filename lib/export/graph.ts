@@ -18,8 +18,8 @@ export interface Revision {
   removed: readonly string[];
   /** It changes no file, so the logs that it removes are only pruned. */
   isBookkeeping: boolean;
-  /** Its place in the order, from 1, which is also its mark in the stream. */
-  mark: number;
+  /** Its place in the order, from 1; 0 until it has one. */
+  place: number;
 }
 
 export type Graph = Map<string, Revision>;
@@ -69,13 +69,13 @@ function readRevision(
     inherited: parent === undefined ? merged : [],
     removed: [...removed],
     isBookkeeping: paths.every(({ path }) => path.startsWith('{arch}/')),
-    mark: 0,
+    place: 0,
   };
   return { revision, parent };
 }
 
 /**
- * Puts each revision after its parent and those whose logs it brings, and gives it its mark.
+ * Puts each revision after its parent and those whose logs it brings, and gives it its place.
  * A branch goes as far as it can before its trunk goes on, so that few trees are held at once.
  */
 export function putInOrder(graph: Graph): Revision[] {
@@ -97,11 +97,11 @@ export function putInOrder(graph: Graph): Revision[] {
   const ready = [...graph.values()].filter((revision) => awaited.get(revision) === 0).reverse();
   while (order.length < graph.size) {
     const revision = ready.pop() ?? breakCircle(graph);
-    revision.mark = order.push(revision);
+    revision.place = order.push(revision);
     for (const follower of followers.get(revision) ?? []) {
       const left = (awaited.get(follower) ?? 0) - 1;
       awaited.set(follower, left);
-      if (left === 0 && follower.mark === 0) ready.push(follower);
+      if (left === 0 && follower.place === 0) ready.push(follower);
     }
   }
   return order;
@@ -110,15 +110,15 @@ export function putInOrder(graph: Graph): Revision[] {
 /** Where a name was used twice, a log can claim its own descendant. That claim has to give way. */
 function breakCircle(graph: Graph): Revision {
   const left = [...graph.values()]
-    .filter(({ mark }) => mark === 0)
+    .filter(({ place }) => place === 0)
     .sort((a, b) => compareArchNames(a.id, b.id));
   const seen = new Set<Revision>();
   const awaitedBy = ({ parent, brought }: Revision): Revision | undefined =>
-    [parent, ...brought.map((id) => graph.get(id))].find((other) => other?.mark === 0);
+    [parent, ...brought.map((id) => graph.get(id))].find((other) => other?.place === 0);
   let start = left[0];
   for (; start && !seen.has(start); start = awaitedBy(start)) seen.add(start);
   const circle = [...seen].slice(start && [...seen].indexOf(start));
-  const claimant = circle.find(({ parent }) => parent?.mark !== 0);
+  const claimant = circle.find(({ parent }) => parent?.place !== 0);
   if (claimant) return claimant;
   const tag = circle.find(({ continuationOf }) => continuationOf !== undefined);
   throw loopError(tag?.id ?? '', tag?.folder.continuationPath(tag.id));

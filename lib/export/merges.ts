@@ -70,7 +70,7 @@ function noteLogs(commit: Commit, holdings: Holdings, brought: Commit[], removed
 /** Earlier picks count too, since this commit may fill the gap below them. */
 function mergeWhatIsWhole(commit: Commit, holdings: Holdings): void {
   const obstacles = new Map<Commit, Commit>();
-  const oldestFirst = [...holdings.picked].sort((a, b) => a.revision.mark - b.revision.mark);
+  const oldestFirst = [...holdings.picked].sort((a, b) => a.revision.place - b.revision.place);
   for (const candidate of oldestFirst) {
     const found =
       revertedBefore(candidate, holdings) ?? findGaps(commit, candidate, holdings, obstacles);
