@@ -9,7 +9,7 @@ import { formatFileHeader } from './header-writer.js';
 import { MAX_HELD_LENGTH } from './holding-reader.js';
 import { formatRanges, linesAbove } from './hunk-header.js';
 import { HunkTally } from './hunk-tally.js';
-import { encodeHunkHeader, encodeLines } from './hunk-writer.js';
+import { encodeHunk } from './hunk-writer.js';
 
 export interface Sink {
   bytes(bytes: Buffer): void;
@@ -55,12 +55,12 @@ export class FileWriter {
       throw tally.fault('has a piece that does not follow its first');
     }
     tally.add(piece);
-    const body = encodeLines(piece);
     if (this.#hasSpilled || (this.#held.length === 0 && tally.isAsStated && this.#fits(tally))) {
       if (isNew) this.#startHunk(tally, tally.stated);
-      this.#sink.bytes(body);
+      this.#sink.bytes(encodeHunk(piece));
       return;
     }
+    const body = encodeHunk(piece, false);
     if (isNew) this.#held.push(hunk);
     hunk.bodies.push(body);
     this.#grow(body.length);
@@ -163,13 +163,13 @@ export class FileWriter {
 
   #writeHunk({ tally, bodies }: HeldHunk, ranges: HunkEvent): void {
     this.#startHunk(tally, ranges);
+    this.#sink.bytes(encodeHunk(ranges));
     for (const body of bodies.splice(0)) this.#sink.bytes(body);
   }
 
   #startHunk(tally: HunkTally, ranges: HunkEvent): void {
     this.#isSpillWrong ||= this.#hasSpilled && !this.#fits(tally, false);
     this.#writeHeader('hunks');
-    this.#sink.bytes(encodeHunkHeader(ranges));
     this.#oldEnd = linesAbove(ranges.oldStart, ranges.oldLines) + ranges.oldLines;
     this.#growth += ranges.newLines - ranges.oldLines;
   }

@@ -6,16 +6,17 @@ import { NO_NEWLINE_NOTICE } from './hunk-reader.js';
 const MARKERS = { context: ' ', add: '+', delete: '-' };
 
 /** The `@@` line. One that was spelled unusually is kept for as long as it says what the fields say. */
-export function encodeHunkHeader(hunk: HunkEvent): Buffer {
+function headerOf(hunk: HunkEvent): string {
   let text = formatHunkHeader(hunk);
   if (hunk.header !== undefined) {
     const written = parseAnyHeader(hunk.header);
     if (written && formatHunkHeader(written) === text) text = hunk.header;
   }
-  return encodeText(text + (hunk.crlf ? '\r\n' : '\n'), hunk.encoding);
+  return text;
 }
 
-export function encodeLines({ lines, crlf, parents }: HunkEvent): Buffer {
+export function encodeHunk(hunk: HunkEvent, withHeader = !hunk.continued): Buffer {
+  const { lines, crlf, parents } = hunk;
   const eol = crlf ? '\r\n' : '\n';
   const parts: Buffer[] = [];
   let utf8 = '';
@@ -27,6 +28,7 @@ export function encodeLines({ lines, crlf, parents }: HunkEvent): Buffer {
     parts.push(Buffer.from(utf8), encodeText(text, encoding));
     utf8 = '';
   };
+  if (withHeader) add(headerOf(hunk) + eol, hunk.encoding);
   const last = lines.at(-1);
   for (const line of lines) {
     // The line that ended the input may have had others put below it.

@@ -18,7 +18,7 @@ import {
 } from './hunk-extent.js';
 import { CHANGED_WORDS } from './hunk-faults.js';
 import { formatHunkHeader, linesAbove, parseHunkHeader } from './hunk-header.js';
-import { encodeHunkHeader, encodeLines } from './hunk-writer.js';
+import { encodeHunk } from './hunk-writer.js';
 import {
   type RawLine,
   readLooseRanges,
@@ -108,7 +108,7 @@ export class Mender implements LineParser {
     const place = this.#parser.place;
     if (place === 'elsewhere') return false;
     if (line.firstByte === AT && HUNK_START.test(line.text())) {
-      if (line.eol === '' || parseHunkHeader(line)) return false;
+      if (line.eol === '' || parseHunkHeader(line, true)) return false;
       if (place === 'between' && !/^@@( *$|.*@@)/.test(line.text())) return false;
       this.#hunks.finish();
       this.#doubt = { header: rawLine(line), lines: [], length: 0 };
@@ -156,12 +156,7 @@ export class Mender implements LineParser {
 
   /** The open hunk as the lines that it was read from, which end above `below`. */
   #takeBack(below: Position): RawLine[] {
-    const bytes = this.#hunks
-      .takeBack()
-      .flatMap((piece) => [
-        ...(piece.continued ? [] : [encodeHunkHeader(piece)]),
-        encodeLines(piece),
-      ]);
+    const bytes = this.#hunks.takeBack().map((piece) => encodeHunk(piece));
     const whole = Buffer.concat(bytes).toString('latin1');
     const parts = whole.split(/(?<=\n)/);
     let offset = Math.max(below.offset - whole.length, 0);

@@ -241,3 +241,10 @@ t.test('groupFiles gives one event a file', async (t) => {
   t.throws(() => groupFilesSync(events.slice(0, -1)), { code: 'BAD_EVENT' });
   t.throws(() => groupFilesSync(events.slice(2)), { code: 'BAD_EVENT' });
 });
+
+t.test('a file that is too large to hold is written as it stands, or refused', async (t) => {
+  const diff = Buffer.from(`--- f\n+++ f\n@@ -0,0 +1,20 @@\n${`+${'x'.repeat(1e6)}\n`.repeat(20)}`);
+  const events = parseDiffSync(diff);
+  t.ok(formatDiffSync(events).equals(diff));
+  t.throws(() => formatDiffSync(events.toSpliced(-2, 1)), { code: 'BAD_EVENT', message: /large/ });
+});
