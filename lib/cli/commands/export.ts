@@ -14,6 +14,7 @@ interface Flags {
   only?: string[];
   authors?: string;
   gitignore?: true;
+  quiet?: true;
   verifyChecksums: boolean;
   encoding?: string;
   maxUnpackedSize?: number;
@@ -35,6 +36,7 @@ export function define(command: Command): void {
     )
     .option('--authors <file>', 'rename authors, by lines of "old = Name <address>"')
     .option('--gitignore', "write Arch's naming rules as .gitignore files")
+    .option('-q, --quiet', 'show only warnings: no progress and no summary')
     .option('--no-verify-checksums', 'read what is left of a damaged archive')
     .option('--encoding <name>', 'how to read logs that are not UTF-8 (default: windows-1252)')
     .option('--max-unpacked-size <bytes>', 'the largest tree or changeset to accept', wholeNumber)
@@ -56,21 +58,21 @@ async function run(archives: string[], flags: Flags): Promise<void> {
   await print(OPENING);
   const encoding = checkEncoding(flags.encoding);
   const authors = flags.authors === undefined ? {} : await readAuthors(flags.authors, encoding);
-  const progress = new Progress();
+  const progress = flags.quiet ? undefined : new Progress();
   const chunks = exportChunks(archives, {
     ...flags,
     authors,
     onNotice: warnOfNotices(progress),
-    onProgress: (done, total) => progress.update(() => `${done} of ${count(total, 'revision')}`),
+    onProgress: (done, total) => progress?.update(() => `${done} of ${count(total, 'revision')}`),
     onSummary(summary) {
-      progress.clear();
-      describe(summary).forEach(warn);
+      progress?.clear();
+      if (!flags.quiet) describe(summary).forEach(warn);
     },
   });
   try {
     for await (const chunk of chunks) await print(chunk);
   } finally {
-    progress.clear();
+    progress?.clear();
   }
 }
 

@@ -225,6 +225,7 @@ t.test('the library gives bytes, progress and a summary', needs('git'), async (t
     onProgress: (done, total) => progress.push(`${done}/${total}`),
     onSummary: (summary) => summaries.push(summary),
   });
+  t.match(exported(SAMPLE, '--quiet'), { importStatus: 0, stderr: /^$/ });
   t.notOk(stream.readableObjectMode);
   t.equal(new Imported(await buffer(stream)).show(`${DEVEL}--base-0`, '%an'), 'M');
   t.same(progress, ['1/4', '2/4', '3/4', '4/4']);

@@ -148,7 +148,7 @@ t.test('writing', needs('tla'), async (t) => {
   renameSync(join(work.path, 'c'), join(work.path, '-c'));
   t.equal(await idOf('-c'), 'x_mine');
 
-  await t.rejects(tree.import(), { code: 'BAD_OPTION', message: /needs a log/ });
+  await t.rejects(tree.commit(), { code: 'BAD_OPTION', message: /needs a log/ });
   const base = await tree.import({ summary: '--first\n\nsecond', logMessage: '- body' });
   t.has(await tree.getLog(base), {
     id: `${VERSION}--base-0`,
