@@ -1,6 +1,6 @@
 // Annotated files as HTML. It holds one file at a time: ages and highlighting need all its lines.
 import type { Emit } from '../core/core.js';
-import { quote, RevstreamError } from '../core/error.js';
+import { RevstreamError } from '../core/error.js';
 import { count } from '../core/strings.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
@@ -111,7 +111,7 @@ export function readCommitUrl(template: string): UrlOf {
   }
   throw new RevstreamError(
     'BAD_OPTION',
-    `commitUrl must be a web address or a path, not ${quote(String(template))}`,
+    `commitUrl must be a web address or a path, not ${JSON.stringify(template)}`,
   );
 }
 

@@ -1,5 +1,7 @@
 // For a few files, `git blame` is faster than a pass over the history: it skips every branch that
 // leaves its one file alone.
+import { accessSync, constants } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { argumentFor, type Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 import type { Rules } from './rules.js';
@@ -9,9 +11,25 @@ const FILES_AT_ONCE = 2;
 /** Each is an argument, and a command's length is limited. */
 const MAX_IGNORED = 500;
 
-export function isFewEnoughToBlame(files: readonly CommittedFile[], { ignored }: Rules): boolean {
-  if (files.length > MAX_FILES || ignored.size > MAX_IGNORED) return false;
+/** Whether to ask `git blame` about these files, which were found at or under `scope`. */
+export function shouldBlame(
+  files: readonly CommittedFile[],
+  { ignored }: Rules,
+  scope: string,
+): boolean {
+  const areFew = scope !== '' && files.length <= MAX_FILES && ignored.size <= MAX_IGNORED;
+  // The pass needs a temporary folder.
+  if (!areFew && isWritable(tmpdir())) return false;
   return files.every(({ name }) => argumentFor(name) !== undefined);
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 /** The commit of each line, file after file. */

@@ -1,7 +1,7 @@
 // Turns the hashes of the commits that wrote the lines into their revisions.
 import type { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
 import type { RevisionSummary } from '../../../streams/history/events.js';
-import { parseGitDate } from '../../../streams/log/git-dates.js';
+import { parseStoredDate } from '../../../streams/log/git-dates.js';
 import type { Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 
@@ -44,7 +44,7 @@ async function describe(
     const [id = '', summary = '', creator = '', email = '', seconds = ''] = fields
       .slice(at, (at += format.length))
       .map((field) => snapshot.decode(field));
-    const date = /^\d{1,11}$/.test(seconds) ? parseGitDate(seconds, undefined).date : null;
+    const { date } = parseStoredDate(seconds);
     revisions.set(id, { id, summary, creator, email, date });
   }
   return revisions;

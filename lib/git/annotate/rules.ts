@@ -56,7 +56,8 @@ async function listedHashes(snapshot: Snapshot, given: string[]): Promise<string
 }
 
 function hashesIn(content: Buffer, path: string, hashLength: number): string[] {
-  const lines = content.toString().split('\n');
+  // PowerShell's `>` writes UTF-16.
+  const lines = content.toString(content[0] === 0xff ? 'utf16le' : 'utf8').split(/\r\n?|\n/);
   return lines.flatMap((line, index) => {
     const hash = line.replace(/#.*/s, '').trim();
     if (hash === '') return [];

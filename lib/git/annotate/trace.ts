@@ -2,7 +2,7 @@ import type { StageOptions } from '../../../streams/core/options.js';
 import { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
-import { blameEach, isFewEnoughToBlame } from './blame.js';
+import { blameEach, shouldBlame } from './blame.js';
 import { credit } from './credit.js';
 import { addGitFiles } from './files.js';
 import { readRules, type BlameOptions } from './rules.js';
@@ -31,7 +31,7 @@ export async function annotateGit(
   let count = 0;
   const onCommit = (): void => onProgress?.(++count);
   let writers: string[];
-  if (scope !== '' && isFewEnoughToBlame(files, rules)) {
+  if (shouldBlame(files, rules, scope)) {
     writers = await blameEach(snapshot, files, rules, onCommit);
   } else {
     const { walkHistory } = await import('./walk.js');

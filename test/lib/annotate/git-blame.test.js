@@ -111,6 +111,8 @@ t.test('commits to ignore: by name, from a file, and from the settings', async (
 
   await check({ ignoreRev: 'HEAD' }, 'write');
   await check({ ignoreRevsFile: [join(repo.path, 'list')] }, 'write');
+  repo.write({ wide: Buffer.from(`\ufeff${reformat}\r\n`, 'utf16le') });
+  await check({ ignoreRevsFile: 'wide' }, 'write');
   repo.git('config', 'blame.ignoreRevsFile', 'absent');
   await check({}, 'reformat');
   repo.git('config', 'blame.ignoreRevsFile', 'list');

@@ -88,6 +88,12 @@ t.test('the flags of git blame', async (t) => {
   t.equal(writer('--ignore-revs-file', 'list'), '1 Mapped');
 });
 
+t.test('a whole tree needs no temporary folder', async (t) => {
+  const env = { TMPDIR: join(scratch(), 'absent') };
+  const { stdout, status } = revstream(['annotate'], { cwd: repo.path, env });
+  t.same([status, stdout], [0, run().stdout]);
+});
+
 t.test('--summary', async (t) => {
   t.equal(
     run('--summary', 'lib').stdout,
