@@ -97,13 +97,21 @@ export class FileWriter {
         `the binary patch of ${this.#name} has lost its data, which is in text events`,
       );
     }
-    const hadHunks = this.#held.length > 0 || (end && end.added + end.deleted > 0);
+    const hadHunks =
+      this.#held.length > 0 || (end && end.added + end.deleted > 0) || this.#promisesHunks;
     if (hadHunks && !end?.damaged) this.#writeWhatIsLeft();
     else this.#writeHeader('nothing');
   }
 
   get #name(): string {
     return quote(this.#file?.newPath ?? this.#file?.oldPath ?? '');
+  }
+
+  /** Git refuses labels below a change of hash unless hunks follow. */
+  get #promisesHunks(): boolean {
+    const { status, header = '', oldHash, newHash, combined, newTime } = this.#file ?? {};
+    const isChanged = status === 'modified' && oldHash !== newHash && !combined && !newTime;
+    return isChanged && header.includes('\n+++ ');
   }
 
   #isContinued({ tally, bodies }: HeldHunk, piece: HunkEvent): boolean {

@@ -83,7 +83,7 @@ export class HeaderReader {
     }
     if (header instanceof GitHeader && saved.eol === '' && mayBeHeaderLine(text)) {
       this.fail({ code: 'TRUNCATED', reason: 'the input ends in a file header' }, line);
-    } else if (header.hasLabels && BODY_LINE.test(text) && !this.#host.surroundings.isInMessage) {
+    } else if (isHeadlessHunk(header, text) && !this.#host.surroundings.isInMessage) {
       const reason = `${quote(text)} has no hunk header above it`;
       this.fail({ code: 'BAD_HUNK', reason, isMendable: true }, line);
     }
@@ -142,6 +142,7 @@ export class HeaderReader {
       file.oldPath &&= withoutPrefix(file.oldPath);
       file.newPath &&= withoutPrefix(file.newPath);
       file.git = true;
+      delete file.header;
     }
     return true;
   }
@@ -152,6 +153,10 @@ export class HeaderReader {
   }
 }
 
+function isHeadlessHunk(header: FileHeader, text: string): boolean {
+  return BODY_LINE.test(text) && (header.hasLabels || (header.takesHunks && !text.startsWith(' ')));
+}
+
 /** A line that parts a header from the rest of it, or from the hunks that it calls for. */
 function isStray(header: FileHeader, { text, eol }: SavedLine): boolean {
   if (!(header instanceof GitHeader)) return header.hasLabels && text.trim() === '';
@@ -160,6 +165,6 @@ function isStray(header: FileHeader, { text, eol }: SavedLine): boolean {
   if (text.trim() === '') return header.awaitsHunks;
   // Below a lone `diff --git` line, which may be prose, only what a mailer has wrapped off it.
   const [first, second] = header.lines;
-  if (!second) return first?.text.includes(`/${text.slice(text.lastIndexOf('/') + 1)}`) ?? false;
+  if (!second) return first?.text.includes(text.slice(text.lastIndexOf('/') + 1)) ?? false;
   return header.awaitsHunks && !BOUNDARY.test(text);
 }

@@ -112,11 +112,13 @@ export class Mender implements LineParser {
       if (place === 'between' && !/^@@( *$|.*@@)/.test(line.text())) return false;
       this.#hunks.finish();
       this.#doubt = { header: rawLine(line), lines: [], length: 0 };
-    } else if (place === 'below labels' && BODY_LINE.test(line.text())) {
+    } else if (place === 'in file') {
+      return false;
+    } else if (place !== 'below labels' && line.startsWith('+++ ')) {
+      if (!this.#parser.awaitsNewLabel) this.#doubt = { lines: [rawLine(line)], length: 0 };
+    } else if (place !== 'between' && BODY_LINE.test(line.text())) {
       const first = rawLine(line);
       this.#doubt = { header: { ...first, text: '@@', eol: '\n' }, lines: [first], length: 0 };
-    } else if (place !== 'in file' && line.startsWith('+++ ') && !this.#parser.awaitsNewLabel) {
-      this.#doubt = { lines: [rawLine(line)], length: 0 };
     }
     return this.#doubt !== undefined;
   }

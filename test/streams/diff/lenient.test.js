@@ -82,6 +82,12 @@ const DAMAGED = {
   'no --- lines': [`+++ b/f\n${FIRST}+++ b/g\n${FIRST}`, 1, twoFiles],
   'no hunk headers in two files': [F + TWO + G + TWO, 3, twoFiles],
   'a wrapped first line': [`diff --git a/f\nb/f\n${INDEX}${F}${FIRST}`, 2, two],
+  'a file whose hunk changes nothing': [
+    `${GIT}${INDEX}${F}@@ -1,3 +1,3 @@\n one\n${G}${FIRST}`,
+    5,
+    { g: two.f },
+  ],
+  'neither labels nor a hunk header': [`${GIT}-one\n+ONE\n two\n`, 2, { f: upper(/one/) }],
   'no hunk header': [F + TWO, 3, two],
   'a new file without its mode': [
     'diff --git a/n b/n\n--- /dev/null\n+++ b/n\n@@ -0,0 +1,5 @@\n+n\n',
