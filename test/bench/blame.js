@@ -4,6 +4,7 @@ import { createReadStream, existsSync, readFileSync, writeFileSync } from 'node:
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { GitRepository } from '../helpers/git.js';
+import { commitToGit, planHistory } from '../helpers/history.js';
 import { commitWithMerges } from '../helpers/merge-history.js';
 import { programPath } from '../helpers/tools.js';
 
@@ -12,11 +13,19 @@ const LEAST_AGREEMENT = 0.999;
 export const MOST_FILES = 1000;
 const SAMPLE_SIZE = 100;
 
-/** The repository that was given, or a made one with many merges. */
-export function openRepository({ folder, repository }) {
-  const cwd = repository ?? join(folder, 'git-merges');
-  if (!repository && !existsSync(join(cwd, '.git/index')))
-    commitWithMerges(new GitRepository(cwd), 1, 800);
+const MADE = {
+  edits: (repository) =>
+    commitToGit(
+      repository,
+      planHistory({ revisions: 800, files: 360, lines: 100, editsPerRevision: 4 }),
+    ),
+  merges: (repository) => commitWithMerges(repository, 1, 800),
+};
+
+/** The repository that was given, or a made one that is rich in `edits` or in `merges`. */
+export function openRepository({ folder, repository }, kind) {
+  const cwd = repository ?? join(folder, `git-${kind}`);
+  if (!repository && !existsSync(join(cwd, '.git/index'))) MADE[kind](new GitRepository(cwd));
   const git = (...args) =>
     execFileSync('git', args, { cwd, encoding: 'utf8', maxBuffer: 1 << 30 }).trim();
   // Blame prints nothing for an empty file.

@@ -14,7 +14,7 @@ export default {
   target: 0.5,
   needs: ['sh'],
   prepare(context) {
-    const repository = openRepository(context);
+    const repository = openRepository(context, 'edits');
     const { cwd, name, commits } = repository;
     const path = busiestFile(repository);
     const blame = '"$0" -e 0 && git blame --no-textconv --porcelain HEAD -- "$1"';

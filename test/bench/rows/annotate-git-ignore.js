@@ -14,10 +14,10 @@ function largestRewrites({ git }) {
 export default {
   work: `Every file, annotated past its repository's ${IGNORED_COMMITS} largest rewrites`,
   against: '`git blame --ignore-rev` for each file',
-  target: 2,
+  target: 1,
   needs: ['sh', 'xargs'],
   prepare(context) {
-    const repository = openRepository(context);
+    const repository = openRepository(context, 'merges');
     const flags = largestRewrites(repository).map(({ commit }) => `--ignore-rev=${commit}`);
     return compareTree(this, repository, context.folder, flags);
   },

@@ -6,7 +6,7 @@ export default {
   target: 4,
   needs: ['sh', 'xargs'],
   prepare(context) {
-    const repository = openRepository(context);
+    const repository = openRepository(context, 'edits');
     // The more files share the one pass, the more it must gain.
     if (repository.files.length > MOST_FILES) this.target = 20;
     return compareTree(this, repository, context.folder);

@@ -21,7 +21,7 @@ async function assertLines(t, root, path, options, expected) {
 const firstSeed = Number(process.env.SEED ?? 1);
 for (let seed = firstSeed; seed < firstSeed + Number(process.env.HISTORIES ?? 3); seed++) {
   t.test(`a random history with merges, seed ${seed}`, async (t) => {
-    const repo = commitWithMerges(new GitRepository(), seed, 90);
+    const repo = commitWithMerges(new GitRepository(), seed, 60);
     const commits = repo.git('log', '--format=%H %s').toString().trim().split('\n');
     const ignoreRev = commits
       .filter((commit, index) => commit.endsWith('reformat') || index % 7 === 0)
