@@ -90,7 +90,9 @@ t.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (t) 
       env,
       encoding: 'utf8',
     });
-    t.same({ status, stderr }, { status: 0, stderr: '' }, name);
+    // An export sums up its work there.
+    const complaints = stderr.replace(/^revstream: (exported |to see the files).*\n/gm, '');
+    t.same({ status, complaints }, { status: 0, complaints: '' }, name);
   }
 });
 

@@ -10,10 +10,10 @@ import { roleOf } from './roles.js';
 const MAX_INDEX_LENGTH = 2000;
 const MAX_INDEX_SIZE = 1024 * 1024;
 
+export const roleTag = (role: string): string => `<span class="syntax_${role}">`;
+
 export function createHtmlPainter(classOf?: StyleOf, escape = escapeHtml): Painter {
-  const open = classOf
-    ? (name: string) => `<span class="${escapeLabel(name)}">`
-    : (role: string) => `<span class="syntax_${role}">`;
+  const open = classOf ? (name: string) => `<span class="${escapeLabel(name)}">` : roleTag;
   return createPainter(classOf ?? roleOf, { open, close: () => '</span>', escape });
 }
 

@@ -1,6 +1,6 @@
 import type { Core, Emit } from '../core/core.js';
 import type { StageOptions } from '../core/options.js';
-import type { LineEvent } from '../core/tokens.js';
+import type { LineEvent, Token } from '../core/tokens.js';
 import { escapeHtml, escapeLabel, escapeXml } from './escape.js';
 import { openAnnotatedFiles, type TokenizeFile } from './html-annotations.js';
 import { openDiffPage } from './html-diff.js';
@@ -44,15 +44,17 @@ function escapeXhtml(text: string): string {
   return escapeXml(text, (picture, code) => `<span data-code="${code}">${picture}</span>`);
 }
 
+/** `emitTokens` takes the lines that an `HtmlBatch` can paint. */
 export function openHtmlRenderer(
   emit: Emit<string>,
   options: HtmlOptions = {},
+  emitTokens?: Emit<readonly Token[]>,
 ): Core<RenderEvent, string> {
   const { page, classOf, xhtml } = options;
   const paint = createHtmlPainter(classOf, xhtml ? escapeXhtml : escapeHtml);
   return openRenderer('renderHtml', {
     start: () => page && emit(pageStart(options)),
-    lines: () => openLines(emit, paint, options),
+    lines: () => openLines(emit, paint, options, emitTokens),
     patches: () => (page ? openDiffPage(emit) : openPatchText(emit, paintPart)),
     annotations: () => openAnnotatedFiles(emit, paint, options),
     note: (event) => emit(noteHtml(event)),
@@ -89,8 +91,10 @@ ${title === undefined ? '' : `<h1>${escapeLabel(title)}</h1>\n`}<main>
 function openLines(
   emit: Emit<string>,
   paint: Painter,
-  { page, lineNumbers, xhtml }: HtmlOptions,
+  { page, lineNumbers, xhtml, classOf }: HtmlOptions,
+  emitTokens: Emit<readonly Token[]> | undefined,
 ): View<LineEvent> {
+  const isUsual = !lineNumbers && !xhtml && !classOf;
   const escapeEnd = (eol: string): string => {
     if (xhtml) return escapeXhtml(eol);
     return eol === '\r\n' ? eol : escapeHtml(eol);
@@ -99,6 +103,10 @@ function openLines(
   if (page) emit('<pre class="source"><code>');
   return {
     write({ number, tokens, eol }) {
+      if (emitTokens && isUsual && eol === '\n' && Array.isArray(tokens)) {
+        emitTokens(tokens);
+        return;
+      }
       const html = lineNumbers ? numberedRow('L', number, paint(tokens)) : paint(tokens);
       emit(html + (eol === '\n' ? eol : escapeEnd(eol)));
     },

@@ -3,6 +3,7 @@
 import { codeAt } from '../core/strings.js';
 import type { TextBatch } from '../core/text-batch.js';
 import type { HunkEvent, HunkLine } from '../diff/events.js';
+import { piece, putPiece } from './piece.js';
 
 const FIRST_SIZE = 16 * 1024;
 const RESTING_SIZE = 512 * 1024;
@@ -18,22 +19,6 @@ const BACKSLASH = 92;
 
 const HUNK_KEYS = ['type', 'oldStart', 'oldLines', 'newStart', 'newLines', 'heading', 'lines'];
 const LINE_KEYS = ['kind', 'text', 'oldLine', 'newLine'];
-
-/** Constant text as little-endian words, which are written four bytes at a time. */
-interface Piece {
-  words: Uint32Array;
-  length: number;
-}
-
-function piece(text: string): Piece {
-  const length = Buffer.byteLength(text);
-  const padded = Buffer.alloc(Math.ceil(length / 4) * 4);
-  padded.write(text);
-  const words = Uint32Array.from({ length: padded.length / 4 }, (_, at) =>
-    padded.readUInt32LE(at * 4),
-  );
-  return { words, length };
-}
 
 const OLD_START = piece('{"type":"hunk","oldStart":');
 const OLD_LINES = piece(',"oldLines":');
@@ -200,12 +185,6 @@ function isPlainText(value: unknown): boolean {
 }
 
 // Each of these writes at `from`, and gives the index after what it wrote.
-
-function putPiece(view: DataView, from: number, { words, length }: Piece): number {
-  for (let index = 0; index < words.length; index++)
-    view.setUint32(from + index * 4, words[index] ?? 0, true);
-  return from + length;
-}
 
 function putNumber(bytes: Buffer, from: number, value: number): number {
   let end = from + 1;

@@ -1,7 +1,14 @@
 import { runAll } from '../core/run.js';
-import { type Stage, type TextStage, textStage, type WithBytes } from '../core/stage.js';
+import {
+  batchingStage,
+  type Stage,
+  type TextStage,
+  textStage,
+  type WithBytes,
+} from '../core/stage.js';
 import { type AnsiOptions, openAnsiRenderer } from './ansi.js';
 import { type HtmlOptions, openHtmlRenderer } from './html.js';
+import { HtmlBatch } from './html-batch.js';
 import type { RenderEvent } from './renderer.js';
 import { openXmlRenderer, type XmlOptions } from './xml.js';
 
@@ -11,7 +18,7 @@ export function renderHtml<Bytes extends boolean | undefined>(
 ): TextStage<Bytes>;
 export function renderHtml(options?: HtmlOptions): Stage<string>;
 export function renderHtml(options: HtmlOptions = {}): TextStage<boolean> {
-  return textStage((emit) => openHtmlRenderer(emit, options), options);
+  return batchingStage((emit) => openHtmlRenderer(emit, options, emit), new HtmlBatch(), options);
 }
 
 export function renderHtmlSync(events: Iterable<RenderEvent>, options?: HtmlOptions): string {

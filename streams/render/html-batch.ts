@@ -1,0 +1,89 @@
+// A line of source is dozens of short strings, and joining them costs as much as lexing it did. So
+// the usual line, of printable ASCII in the default classes, is painted straight into bytes.
+import { codeAt } from '../core/strings.js';
+import { StringBatch, type TextBatch } from '../core/text-batch.js';
+import type { Token } from '../core/tokens.js';
+import { escapeHtml } from './escape.js';
+import { createHtmlPainter, roleTag } from './html-markup.js';
+import { type Piece, piece, putPiece } from './piece.js';
+import { type Role, roleOf } from './roles.js';
+
+const SIZE = 48 * 1024;
+const LONGEST_ENTITY = '&quot;'.length;
+/** More than a token's tags and the line's end take. */
+const FRAME_SIZE = 64;
+const [TAB, LF, SPACE, TILDE] = [9, 10, 32, 126];
+
+const CLOSING_TAG = piece('</span>');
+const openingTags = new Map<Role, Piece>();
+const ENTITIES = Array.from({ length: TILDE + 1 }, (_, code) => {
+  const character = String.fromCharCode(code);
+  return '&<>"'.includes(character) ? piece(escapeHtml(character)) : undefined;
+});
+
+function openingTag(role: Role): Piece {
+  let tag = openingTags.get(role);
+  if (!tag) openingTags.set(role, (tag = piece(roleTag(role))));
+  return tag;
+}
+
+/** Takes HTML, or the tokens of a line that ends in a line feed. */
+export class HtmlBatch implements TextBatch<string | readonly Token[]> {
+  readonly #earlier = new StringBatch();
+  readonly #paint = createHtmlPainter();
+  readonly #bytes = Buffer.allocUnsafeSlow(SIZE);
+  readonly #view = new DataView(this.#bytes.buffer);
+  #byteCount = 0;
+
+  get length(): number {
+    return this.#earlier.length + this.#byteCount;
+  }
+
+  add(item: string | readonly Token[]): void {
+    if (typeof item !== 'string' && this.#putLine(item)) return;
+    this.#moveBytes();
+    this.#earlier.add(typeof item === 'string' ? item : `${this.#paint(item)}\n`);
+  }
+
+  take(): string {
+    this.#moveBytes();
+    return this.#earlier.take();
+  }
+
+  #moveBytes(): void {
+    if (this.#byteCount > 0) this.#earlier.add(this.#bytes.toString('latin1', 0, this.#byteCount));
+    this.#byteCount = 0;
+  }
+
+  /** False, with nothing added, for a line that is too long or holds any other character. */
+  #putLine(tokens: readonly Token[]): boolean {
+    const bytes = this.#bytes;
+    const view = this.#view;
+    let at = this.#byteCount;
+    let current: Role | undefined;
+    for (const token of tokens) {
+      const { text } = token;
+      const { length } = text;
+      const fits = at + length * LONGEST_ENTITY + FRAME_SIZE < SIZE;
+      if (!fits) return false;
+      const role = roleOf(token);
+      if (role !== current) {
+        if (current) at = putPiece(view, at, CLOSING_TAG);
+        if (role) at = putPiece(view, at, openingTag(role));
+        current = role;
+      }
+      for (let index = 0; index < length; index++) {
+        const code = codeAt(text, index);
+        if (code > TILDE || (code < SPACE && code !== TAB)) return false;
+        const entity = ENTITIES[code];
+        if (entity) at = putPiece(view, at, entity);
+        else bytes[at++] = code;
+      }
+    }
+    if (current) at = putPiece(view, at, CLOSING_TAG);
+    if (at === SIZE) return false;
+    bytes[at] = LF;
+    this.#byteCount = at + 1;
+    return true;
+  }
+}
