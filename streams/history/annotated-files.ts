@@ -27,6 +27,8 @@ const BATCH_SIZE = 1024;
 export class AnnotatedFiles {
   readonly files: TracedFile[] = [];
   readonly binaryPaths: string[] = [];
+  /** What the source passed over on the way. */
+  readonly skipped: NoticeEvent[] = [];
   /** Why a line may be left without a revision. */
   cutCause: string | undefined;
   readonly #encoding: string;
@@ -71,7 +73,7 @@ export class AnnotatedFiles {
   }
 
   *batches(): Generator<AnnotateEvent[]> {
-    yield this.binaryPaths.sort().map(binaryNotice);
+    yield [...this.skipped, ...this.binaryPaths.sort().map(binaryNotice)];
     let isCut = false;
     for (const file of this.files.sort((a, b) => (a.path < b.path ? -1 : 1))) {
       const events = annotationsOf(file, this.#encoding);

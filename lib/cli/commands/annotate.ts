@@ -6,8 +6,9 @@ import type { AnnotateEvent } from '../../../streams/history/events.js';
 import { type AnnotatePathOptions, annotationBatches } from '../../annotate/annotate-path.js';
 import type { BlameOptions } from '../../git/annotate/rules.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
-import { isColourAllowed, printBatches } from '../io.js';
-import { addExamples, type Command, formatOption, warn } from '../program.js';
+import { isColourAllowed, print } from '../io.js';
+import { reportingNotices } from '../notices.js';
+import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
 import { archiveOption, systemOption } from '../tree-flags.js';
 
@@ -67,20 +68,12 @@ async function run(path: string, flags: Flags): Promise<void> {
     onProgress: (count) => progress.update(() => `reading history: ${count} revisions`),
   });
   try {
-    await printBatches(runBatches(writer, reportingNotices(batches, progress)));
+    for await (const texts of runBatches(writer, reportingNotices(batches, progress))) {
+      progress.clear();
+      await print(texts.join(''));
+    }
   } finally {
     progress.clear();
-  }
-}
-
-async function* reportingNotices(
-  batches: AsyncIterable<AnnotateEvent[]>,
-  progress: Progress,
-): AsyncGenerator<AnnotateEvent[]> {
-  for await (const batch of batches) {
-    progress.clear();
-    for (const event of batch) if (event.type === 'notice') warn(event.message);
-    yield batch;
   }
 }
 

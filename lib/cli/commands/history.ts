@@ -7,6 +7,7 @@ import { describeRevision } from '../../../streams/history/revision-desc.js';
 import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { kindAt } from '../../system/place.js';
 import { print } from '../io.js';
+import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow, shownPath } from '../revision-row.js';
@@ -53,10 +54,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     encoding: checkEncoding(flags.encoding),
     changedPaths: flags.format === 'ndjson',
     onProgress: (read) => progress.update(() => `${count(read, 'revision')} read`),
-    onNotice({ message }) {
-      progress.clear();
-      warn(message);
-    },
+    onNotice: warnOfNotices(progress),
   });
   let shown = 0;
   try {

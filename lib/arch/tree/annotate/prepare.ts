@@ -1,6 +1,6 @@
 import { RevstreamError } from '../../../../streams/core/error.js';
 import { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
-import type { AnnotateEvent, NoticeEvent } from '../../../../streams/history/events.js';
+import type { NoticeEvent } from '../../../../streams/history/events.js';
 import {
   archiveOf,
   isFullRevision,
@@ -25,21 +25,11 @@ interface PreparedFiles {
   traceHistory: (hooks?: HistoryHooks) => Promise<void>;
 }
 
-/** Gives what was skipped on the way ahead of the lines. */
-class NoticedFiles extends AnnotatedFiles {
-  readonly skipped: NoticeEvent[] = [];
-
-  override *batches(): Generator<AnnotateEvent[]> {
-    yield this.skipped;
-    yield* super.batches();
-  }
-}
-
 export async function annotateArch(
   { root, scope }: TreePath,
   options: Settings,
 ): Promise<AnnotatedFiles> {
-  const annotated = new NoticedFiles(options.encoding);
+  const annotated = new AnnotatedFiles(options.encoding);
   const onNotice = (notice: NoticeEvent): void => void annotated.skipped.push(notice);
   const { traceHistory } = await prepareArch(root, scope, { ...options, onNotice }, annotated);
   await traceHistory();
