@@ -2,7 +2,7 @@ import type { Core, Emit } from '../core/core.js';
 import type { StageOptions } from '../core/options.js';
 import type { LineEvent, Token } from '../core/tokens.js';
 import { escapeHtml, escapeLabel, escapeXml } from './escape.js';
-import { openAnnotatedFiles, type TokenizeFile } from './html-annotations.js';
+import { type AnnotationOptions, openAnnotatedFiles } from './html-annotations.js';
 import { openDiffPage } from './html-diff.js';
 import { createHtmlPainter, numberedRow, span } from './html-markup.js';
 import type { Painter, StyleOf } from './painter.js';
@@ -16,7 +16,7 @@ import {
 } from './renderer.js';
 import { HTML_STYLESHEET } from './stylesheet.js';
 
-export interface HtmlOptions extends StageOptions {
+export interface HtmlOptions extends StageOptions, AnnotationOptions {
   /** A complete document. Without it, lines and diffs are a fragment for a `pre` element. */
   page?: boolean | undefined;
   /** The page's title and heading. */
@@ -31,8 +31,6 @@ export interface HtmlOptions extends StageOptions {
   stylesheetUrl?: string | undefined;
   /** Keeps source lines well-formed XML too: a control character becomes its picture. */
   xhtml?: boolean | undefined;
-  /** Highlights annotated files. */
-  tokenize?: TokenizeFile | undefined;
 }
 
 export const PAGE_END = '</main>\n</body>\n</html>\n';

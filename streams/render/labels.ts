@@ -18,8 +18,9 @@ export function signature({ creator, email }: Pick<RevisionSummary, 'creator' | 
   return email ? `${creator} <${email}>`.trimStart() : creator;
 }
 
+/** A year outside 0 to 9999 has a sign and six digits. */
 export function dayOf(date: string | null | undefined): string {
-  return date?.slice(0, 'YYYY-MM-DD'.length) ?? '';
+  return date?.slice(0, (/^[+-]/.test(date) ? '+YYYYYY-MM-DD' : 'YYYY-MM-DD').length) ?? '';
 }
 
 /** Why a line has no revision. */

@@ -174,3 +174,10 @@ t.test('annotations', async (t) => {
   t.match(named(xml, 'annotation')[4], { attributes: { uncommitted: 'true' }, text: '<5>' });
   t.equal(named(xml, 'revision').length, 5);
 });
+
+t.test('a year of more than four digits keeps its month and day', async (t) => {
+  const date = '+052671-12-25T12:26:40Z';
+  const revision = { id: 'abc', summary: '', creator: 'A', email: '', date };
+  const events = [{ type: 'annotation', path: 'a', line: 1, text: 'x', revision }];
+  t.match(renderHtmlSync(events), '<span class="date">+052671-12-25</span>');
+});
