@@ -1,14 +1,35 @@
+import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../streams/core/arguments.js';
 import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { AnnotateEvent } from '../../streams/history/events.js';
 import { checkRequest, findRepository, type SystemOptions } from '../repository/find.js';
 import type { AnnotateOptions } from '../repository/repository.js';
+import { checkPath } from '../system/files.js';
 
 export interface AnnotatePathOptions extends AnnotateOptions, SystemOptions {}
 
+const OPTIONS: OptionKinds<AnnotatePathOptions> = {
+  ...STAGE_OPTIONS,
+  revision: 'string',
+  encoding: 'other',
+  onProgress: 'function',
+  archives: 'strings',
+  noContinuation: 'other',
+  oneVersion: 'other',
+  firstParent: 'other',
+  ignoreWhitespace: 'other',
+  ignoreRev: 'other',
+  ignoreRevsFile: 'other',
+  noMailmap: 'other',
+  mailmap: 'other',
+  system: 'other',
+};
+
 /** Annotates a file, or every file under a folder, of a git repository or an Arch tree. */
 export function annotatePath(path = '.', options: AnnotatePathOptions = {}): Source<AnnotateEvent> {
+  path = checkPath('the path', path);
+  options = checkOptions('annotatePath', options, OPTIONS);
   checkRequest(options);
   checkEncoding(options.encoding);
   for (const name of ['ignoreRev', 'ignoreRevsFile'] as const) {

@@ -2,11 +2,12 @@
 // changeset is applied once, to a tree that its parent hands on.
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
+import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
 import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { StageOptions } from '../../streams/core/options.js';
 import { REVISIONS_PER_TURN } from '../arch/archive/build-tree.js';
-import type { ArchiveReadOptions } from '../arch/archive/folder.js';
+import { ARCHIVE_READ_OPTIONS, type ArchiveReadOptions } from '../arch/archive/folder.js';
 import { notifier } from '../arch/archive/notices.js';
 import { limitsOf } from '../arch/changeset/members.js';
 import { type AuthorMap, checkAuthors, signatureOf } from './authors.js';
@@ -43,6 +44,15 @@ export interface ExportToGitOptions extends ArchiveReadOptions, StageOptions {
   onSummary?: ((summary: ExportSummary) => void) | undefined;
 }
 
+const OPTIONS: OptionKinds<ExportToGitOptions> = {
+  ...ARCHIVE_READ_OPTIONS,
+  only: 'other',
+  authors: 'object',
+  gitignore: 'other',
+  onProgress: 'function',
+  onSummary: 'function',
+};
+
 /** Large enough to hold many versions of a file. */
 const CHUNK_SIZE = 1024 * 1024;
 
@@ -51,6 +61,7 @@ export function exportToGit(
   archives: string | readonly string[],
   options: ExportToGitOptions = {},
 ): Readable {
+  options = checkOptions('exportToGit', options, OPTIONS);
   const paths = namesIn('archives', archives);
   if (paths.length === 0)
     throw new RevstreamError('BAD_OPTION', 'name at least one archive folder');

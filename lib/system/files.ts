@@ -1,4 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { checkArgument } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
 
 /** Turns an error from the file system into the one error type. Other errors pass as they are. */
@@ -46,4 +48,14 @@ export function listFolder(path: string): string[] {
     if (isAbsence(error)) return [];
     throw fileError(error, path);
   }
+}
+
+/** A path that a caller gave, as a string, though Node's own functions take URLs and Buffers too. */
+export function checkPath(name: string, path: unknown): string {
+  if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
+  const text = Buffer.isBuffer(path)
+    ? path.toString()
+    : checkArgument(name, path as string, 'string');
+  if (!text.includes('\0')) return text;
+  throw new RevstreamError('BAD_OPTION', `${name} may not hold a NUL`);
 }

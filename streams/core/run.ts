@@ -1,4 +1,5 @@
 // Ways to drive a core without a Transform: on a whole input, or batch by batch.
+import { checkArgument } from './arguments.js';
 import { ByteFeeder, toBuffer } from './byte-feeder.js';
 import { type Core, endingIn, type OpenCore } from './core.js';
 import { inflateWhole, isGzip } from './gunzip.js';
@@ -17,7 +18,9 @@ export function parseAll<Out>(open: OpenCore<Buffer, Out>, input: Uint8Array | s
 export function runAll<In, Out>(open: OpenCore<In, Out>, inputs: Iterable<In>): Out[] {
   const output: Out[] = [];
   const core = open((item) => output.push(item));
-  for (const input of inputs) core.write(input);
+  for (const input of checkArgument('the events', inputs, 'iterable')) {
+    core.write(checkArgument('each event', input, 'object', 'BAD_EVENT'));
+  }
   core.end();
   for (const item of core.rest?.() ?? []) output.push(item);
   return output;

@@ -1,3 +1,4 @@
+import { checkOptions } from '../core/arguments.js';
 import { encodeText } from '../core/encoding.js';
 import { quote, RevstreamError } from '../core/error.js';
 import { countOption } from '../core/options.js';
@@ -44,6 +45,7 @@ export function applyHunks(
   hunks: Iterable<HunkEvent>,
   options: ApplyOptions = {},
 ): string | Uint8Array {
+  options = checkOptions('applyHunks', options, { fuzz: 'other', maxOffset: 'other' });
   const whole = wholeHunks('applyHunks', hunks);
   if (typeof content === 'string') return patch(content, whole, asText, options);
   if (!(content instanceof Uint8Array)) {

@@ -1,4 +1,4 @@
-import { RevstreamError } from '../core/error.js';
+import { checkArgument, type OptionKinds, PARSE_OPTIONS } from '../core/arguments.js';
 import { countOption, type ParseOptions } from '../core/options.js';
 
 export interface DiffOptions extends ParseOptions {
@@ -25,6 +25,14 @@ export interface LenientDiffOptions extends ParseDiffOptions {
   lenient: boolean | undefined;
 }
 
+export const DIFF_OPTIONS: OptionKinds<DiffOptions> = {
+  ...PARSE_OPTIONS,
+  lines: 'other',
+  hunks: 'other',
+  paths: 'strings',
+  maxHunkLines: 'other',
+};
+
 export type PathFilter = (path: string | null | undefined) => boolean;
 
 export function maxHunkLinesOf(options: DiffOptions): number {
@@ -33,10 +41,9 @@ export function maxHunkLinesOf(options: DiffOptions): number {
 
 export function pathFilterOf({ paths }: DiffOptions): PathFilter | undefined {
   if (paths === undefined) return undefined;
-  if (!Array.isArray(paths) || !paths.every((path) => typeof path === 'string')) {
-    throw new RevstreamError('BAD_OPTION', 'paths must be an array of strings');
-  }
-  const wanted = new Set(paths.map((path) => path.replace(/^\.(\/|$)|\/$/g, '')));
+  const wanted = new Set(
+    checkArgument('paths', paths, 'strings').map((path) => path.replace(/^\.(\/|$)|\/$/g, '')),
+  );
   return (path) => {
     if (typeof path !== 'string') return false;
     if (wanted.has('') || wanted.has(path)) return true;

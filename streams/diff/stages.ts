@@ -1,18 +1,32 @@
+import {
+  checkOptions,
+  checkStageOptions,
+  type OptionKinds,
+  STAGE_OPTIONS,
+} from '../core/arguments.js';
 import type { StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
 import { bytesStage, eventStage, parserStage, type Stage } from '../core/stage.js';
 import type { DiffEvent, DiffInput, LenientDiffEvent } from './events.js';
 import { type Grouped, openFileGrouper } from './group.js';
 import { openFullDiffParser } from './open-parser.js';
-import type { LenientDiffOptions, ParseDiffOptions } from './options.js';
+import { DIFF_OPTIONS, type LenientDiffOptions, type ParseDiffOptions } from './options.js';
 import { openDiffReverser } from './reverse.js';
 import { type FormatDiffInput, openDiffWriter } from './writer.js';
+
+const PARSE_DIFF_OPTIONS: OptionKinds<LenientDiffOptions> = {
+  ...DIFF_OPTIONS,
+  strip: 'other',
+  reverse: 'other',
+  lenient: 'other',
+};
 
 /** Unified diffs in; their events out, with a `notice` for each repair. */
 export function parseDiff(options: LenientDiffOptions): Stage<LenientDiffEvent>;
 /** Unified diffs in; `file`, `hunk`, `file-end` and `text` events out. */
 export function parseDiff(options?: ParseDiffOptions): Stage<DiffEvent>;
 export function parseDiff(options: ParseDiffOptions = {}): Stage<LenientDiffEvent> {
+  options = checkStageOptions('parseDiff', options, PARSE_DIFF_OPTIONS);
   return parserStage((emit) => openFullDiffParser(emit, options), options);
 }
 
@@ -25,6 +39,7 @@ export function parseDiffSync(
   input: Uint8Array | string,
   options: ParseDiffOptions = {},
 ): LenientDiffEvent[] {
+  options = checkOptions('parseDiffSync', options, PARSE_DIFF_OPTIONS);
   return parseAll((emit) => openFullDiffParser(emit, options), input);
 }
 
@@ -32,6 +47,7 @@ export function parseDiffSync(
 export function groupFiles<In extends DiffInput = LenientDiffEvent>(
   options: StageOptions = {},
 ): Stage<Grouped<In>> {
+  options = checkStageOptions('groupFiles', options, STAGE_OPTIONS);
   return eventStage(openFileGrouper<In>, options);
 }
 
@@ -43,6 +59,7 @@ export function groupFilesSync<In extends DiffInput>(events: Iterable<In>): Grou
 export function reverseDiff<Event extends DiffInput = LenientDiffEvent>(
   options: StageOptions = {},
 ): Stage<Event> {
+  options = checkStageOptions('reverseDiff', options, STAGE_OPTIONS);
   return eventStage(openDiffReverser<Event>, options);
 }
 
@@ -52,6 +69,7 @@ export function reverseDiffSync<Event extends DiffInput>(events: Iterable<Event>
 
 /** Diff events in; the diff's bytes out, as they were read, or renumbered where they were edited. */
 export function formatDiff(options: StageOptions = {}): Stage<Buffer> {
+  options = checkStageOptions('formatDiff', options, STAGE_OPTIONS);
   return bytesStage(openDiffWriter, options);
 }
 

@@ -1,3 +1,4 @@
+import { type OptionKinds, STAGE_OPTIONS } from '../core/arguments.js';
 import type { Core, Emit } from '../core/core.js';
 import { quote, RevstreamError } from '../core/error.js';
 import { countOption, type StageOptions } from '../core/options.js';
@@ -17,6 +18,14 @@ export interface BunchOptions extends StageOptions {
   /** The moment that days ago count from; by default, when the bunching starts. */
   now?: Date | undefined;
 }
+
+export const BUNCH_OPTIONS: OptionKinds<BunchOptions> = {
+  ...STAGE_OPTIONS,
+  bunchSize: 'other',
+  maxSumlen: 'other',
+  version: 'other',
+  now: 'other',
+};
 
 /** Beside the version, what all revisions of one bunch have in common. */
 export interface BunchTraits {

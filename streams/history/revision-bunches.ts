@@ -1,5 +1,7 @@
+import { checkArgument, checkOptions, type OptionKinds } from '../core/arguments.js';
 import { runAll } from '../core/run.js';
 import {
+  BUNCH_OPTIONS,
   type BunchedRevision,
   type BunchesEvent,
   type BunchEvent,
@@ -17,6 +19,13 @@ export interface RevisionBunchesOptions extends Omit<BunchOptions, 'signal'> {
   finalFilepath?: string | undefined;
 }
 
+const OPTIONS: OptionKinds<RevisionBunchesOptions> = {
+  ...BUNCH_OPTIONS,
+  versionOrder: 'strings',
+  finalRevision: 'other',
+  finalFilepath: 'other',
+};
+
 /** Revisions held in memory, which can be grouped again in other sizes and orders. */
 export class RevisionBunches {
   #options: RevisionBunchesOptions = {};
@@ -31,6 +40,7 @@ export class RevisionBunches {
 
   /** Starts afresh, as a new object with these options would. */
   init(options: RevisionBunchesOptions = {}): this {
+    options = checkOptions('RevisionBunches', options, OPTIONS);
     group([], options);
     this.#options = { ...options };
     return this.clear();
@@ -49,8 +59,11 @@ export class RevisionBunches {
     revisions: Iterable<BunchInput>,
     constantFields: Partial<BunchedRevision> & Record<string, unknown> = {},
   ): this {
-    for (const revision of revisions) {
-      this.#revisions.push({ ...toBunched(revision), ...constantFields });
+    for (const revision of checkArgument('the revisions', revisions, 'iterable')) {
+      this.#revisions.push({
+        ...toBunched(checkArgument('each revision', revision, 'object', 'BAD_EVENT')),
+        ...constantFields,
+      });
     }
     const { versionOrder } = this.#options;
     if (!versionOrder) return this;

@@ -1,3 +1,4 @@
+import { checkArgument } from '../core/arguments.js';
 import { isFullRevision, levelOf, versionOf } from '../tla/names.js';
 import type { RevisionSummary } from './events.js';
 
@@ -16,6 +17,11 @@ const SHORT_HASH_LENGTH = 12;
 export function describeRevision(
   revision: RevisionSummary & Partial<Pick<RevisionDesc, 'kind'>>,
 ): RevisionDesc {
+  checkArgument(
+    "the revision's id",
+    checkArgument('the revision', revision, 'object').id,
+    'string',
+  );
   const { id, summary, creator, email, date, kind = 'unknown' } = revision;
   const name = isFullRevision(id)
     ? { name: levelOf(id), version: versionOf(id) }

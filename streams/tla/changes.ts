@@ -1,4 +1,5 @@
 // The output of `tla changes`, and the like lines of the commands that apply a changeset.
+import { checkArgument } from '../core/arguments.js';
 import type { Core, Emit } from '../core/core.js';
 import type { Line } from '../core/line.js';
 import type { ParseOptions } from '../core/options.js';
@@ -68,6 +69,7 @@ function changeCode(change: ChangeEvent): ChangeCode {
 
 /** A change as `tla changes` prints it, without the line feed. */
 export function formatChange(change: ChangeEvent): string {
+  checkArgument('the change', change, 'object');
   const arrow = change.missing ? `\n${NEW_NAME}` : '\t';
   const from = change.oldPath === undefined ? '' : escapePika(change.oldPath) + arrow;
   return `${changeCode(change)} ${from}${escapePika(change.path)}`;

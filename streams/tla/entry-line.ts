@@ -1,3 +1,4 @@
+import { checkArgument } from '../core/arguments.js';
 import { encodeText } from '../core/encoding.js';
 import { escapePika } from './escapes.js';
 import type { EntryCategory, EntryEvent, EntryKind } from './events.js';
@@ -18,14 +19,13 @@ export const KIND_LETTERS = { file: 'r', directory: 'd', symlink: '>' } satisfie
 export const NO_ID = '???';
 
 /** An entry as `tla inventory` prints it, without the line feed. */
-export function formatEntry({
-  path,
-  category,
-  kind,
-  untagged,
-  id,
-  encoding,
-}: Omit<EntryEvent, 'type'>): string {
+export function formatEntry(entry: Omit<EntryEvent, 'type'>): string {
+  const { path, category, kind, untagged, id, encoding } = checkArgument(
+    'the entry',
+    entry,
+    'object',
+  );
+  checkArgument('its path', path, 'string');
   const classColumn = category ? CATEGORY_LETTERS[category] + (untagged ? '? ' : '  ') : '';
   const kindColumn = kind ? `${KIND_LETTERS[kind]} ` : '';
   const escaped = escapePika(encoding === undefined ? path : encodeText(path, encoding));

@@ -1,4 +1,6 @@
 // tla's "pika" escapes, which keep a path to one word of printable ASCII. They stand for bytes.
+import { checkArgument } from '../core/arguments.js';
+import { toBuffer } from '../core/byte-feeder.js';
 import { checkEncoding, decodeAs, decodeText, legacyEncodingOf } from '../core/encoding.js';
 import { quote, RevstreamError } from '../core/error.js';
 import type { Line } from '../core/line.js';
@@ -23,7 +25,7 @@ const BYTE_ESCAPE = /^\\\(U\+0*([\dA-Fa-f]{1,2})\)$/;
 /** Escapes a path as tla prints it. A string is taken as UTF-8. */
 export function escapePika(path: string | Uint8Array): string {
   if (typeof path === 'string' && !NEEDS_ESCAPE.test(path)) return path;
-  return Buffer.from(path)
+  return toBuffer(path)
     .toString('latin1')
     .replace(
       EACH_NEEDING_ESCAPE,
@@ -43,6 +45,7 @@ export function unescapePikaBytes(text: string): Buffer {
 
 /** Undoes the escapes. Bytes that are not UTF-8 are read in `encoding`, by default Windows-1252. */
 export function unescapePika(text: string, encoding?: string): string {
+  checkArgument('the text', text, 'string');
   return text.includes('\\') ? decodeText(unescapePikaBytes(text), checkEncoding(encoding)) : text;
 }
 

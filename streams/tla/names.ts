@@ -1,4 +1,5 @@
 // Arch names: archive/category--branch--version--level, or any leading part of that.
+import { checkArgument } from '../core/arguments.js';
 import { quote, RevstreamError } from '../core/error.js';
 
 /** The parts of a name. A partial name lacks the later ones; any name may lack archive and branch. */
@@ -61,7 +62,8 @@ function split(text: string): ArchName | string {
   return name;
 }
 
-export function archNameKind({ category, branch, version, level }: ArchName): ArchNameKind {
+export function archNameKind(name: ArchName): ArchNameKind {
+  const { category, branch, version, level } = checkArgument('the name', name, 'object');
   if (level !== undefined) return 'revision';
   if (version !== undefined) return 'version';
   if (branch !== undefined) return 'branch';
@@ -70,6 +72,7 @@ export function archNameKind({ category, branch, version, level }: ArchName): Ar
 
 /** Splits a whole or partial name, which must be of `kind` if that is given. */
 export function parseArchName(text: string, kind?: ArchNameKind): ArchName {
+  checkArgument('the name', text, 'string');
   const name = split(text);
   if (typeof name === 'string') {
     throw new RevstreamError('BAD_NAME', `${quote(text)} is not an Arch name: ${name}`);
@@ -83,6 +86,7 @@ export function parseArchName(text: string, kind?: ArchNameKind): ArchName {
 
 /** Whether `parseArchName` would accept the same arguments. */
 export function isArchName(text: string, kind?: ArchNameKind): boolean {
+  if (typeof text !== 'string') return false;
   const name = split(text);
   return typeof name !== 'string' && (kind === undefined || archNameKind(name) === kind);
 }
@@ -92,7 +96,8 @@ export function isFullRevision(text: string): boolean {
   return text.includes('/') && isArchName(text, 'revision');
 }
 
-export function formatArchName({ archive, category, branch, version, level }: ArchName): string {
+export function formatArchName(name: ArchName): string {
+  const { archive, category, branch, version, level } = checkArgument('the name', name, 'object');
   const local = [category, branch, version, level].filter(Boolean).join('--');
   return [archive, local].filter(Boolean).join('/');
 }

@@ -1,3 +1,4 @@
+import { type OptionKinds, PARSE_OPTIONS } from '../core/arguments.js';
 import { countOption, type ParseOptions } from '../core/options.js';
 
 /** For the formats whose records span lines. */
@@ -19,3 +20,8 @@ export function recordLimit({ maxRecordLength }: ArchLogOptions): number {
 
 export const tooLarge = (limit: number): string =>
   `the record is larger than ${limit} bytes (maxRecordLength)`;
+
+export const ARCH_LOG_OPTIONS: OptionKinds<ArchLogOptions> = {
+  ...PARSE_OPTIONS,
+  maxRecordLength: 'other',
+};

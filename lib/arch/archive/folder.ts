@@ -1,7 +1,9 @@
 // An archive's folder, read directly: no process, no temporary file, and nothing written.
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { type ErrorCode, quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import type { StageOptions } from '../../../streams/core/options.js';
 import { readSingleArchLog } from '../../../streams/log/arch-log.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import {
@@ -16,7 +18,13 @@ import {
 } from '../../../streams/tla/names.js';
 import { readOptional } from '../../system/files.js';
 import { ArchChangeset } from '../changeset/changeset.js';
-import type { MemberOptions, Members, PathForm, UnpackOptions } from '../changeset/members.js';
+import {
+  type MemberOptions,
+  type Members,
+  type PathForm,
+  UNPACK_OPTIONS,
+  type UnpackOptions,
+} from '../changeset/members.js';
 import { unpackTarball } from '../changeset/tarball.js';
 import { Checksums } from './checksums.js';
 import { FORMAT_FILE, isArchiveFolder, NAME_FILE } from './marks.js';
@@ -35,6 +43,14 @@ const DAMAGE: readonly ErrorCode[] = [
   'BAD_COMPRESSION',
   'BAD_ARCHIVE',
 ];
+
+export const ARCHIVE_READ_OPTIONS: OptionKinds<ArchiveReadOptions & StageOptions> = {
+  ...STAGE_OPTIONS,
+  ...UNPACK_OPTIONS,
+  verifyChecksums: 'other',
+  encoding: 'other',
+  onNotice: 'function',
+};
 
 /** Parses a stored log. `path` names it in errors. */
 export function readLogFile(

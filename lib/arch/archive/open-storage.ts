@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
+import { checkOptions } from '../../../streams/core/arguments.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { isArchiveName } from '../../../streams/tla/names.js';
+import { checkPath } from '../../system/files.js';
 import { ArchiveFolder } from './folder.js';
 import { ArchFolderStorage } from './folder-storage.js';
 import { ArchLibraryStorage, isLibraryFolder } from './library-storage.js';
 import { isArchiveFolder } from './marks.js';
 import { archiveLocation, localArchiveFolder } from './params.js';
-import type { ArchStorage, ArchStorageOptions } from './storage.js';
+import { type ArchStorage, type ArchStorageOptions, STORAGE_OPTIONS } from './storage.js';
 import { ArchTlaStorage } from './tla-storage.js';
 
 /**
@@ -14,6 +16,8 @@ import { ArchTlaStorage } from './tla-storage.js';
  * archive, which becomes the working name. Only an archive that is not a local folder needs tla.
  */
 export function openArchStorage(target: string, options: ArchStorageOptions = {}): ArchStorage {
+  target = checkPath('the target', target);
+  options = checkOptions('openArchStorage', options, STORAGE_OPTIONS);
   if (isArchiveFolder(target)) {
     const workingName = options.workingName ?? new ArchiveFolder(target).name;
     return new ArchFolderStorage({ ...options, folder: target, workingName });

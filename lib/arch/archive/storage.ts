@@ -1,3 +1,4 @@
+import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { StageOptions } from '../../../streams/core/options.js';
@@ -6,10 +7,11 @@ import { describeRevision, type RevisionDesc } from '../../../streams/history/re
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import type { VersionEvent } from '../../../streams/tla/events.js';
 import { type ArchName, formatArchName, isLevel, versionOf } from '../../../streams/tla/names.js';
+import { checkPath } from '../../system/files.js';
 import type { ArchChangeset } from '../changeset/changeset.js';
 import { type ArchMember, checkUnused, limitsOf, writeFolder } from '../changeset/members.js';
 import { asCheckout } from './build-tree.js';
-import type { ArchiveReadOptions } from './folder.js';
+import { ARCHIVE_READ_OPTIONS, type ArchiveReadOptions } from './folder.js';
 import { notifier } from './notices.js';
 import { defaultArchive } from './params.js';
 import type { ArchiveReader } from './reader.js';
@@ -27,6 +29,13 @@ export interface ArchBrowseOptions extends StageOptions {
   /** True follows each version by the logs of its revisions. */
   revisions?: boolean | undefined;
 }
+
+export const STORAGE_OPTIONS: OptionKinds<ArchStorageOptions & { folder: string }> = {
+  ...ARCHIVE_READ_OPTIONS,
+  workingName: 'other',
+  archives: 'strings',
+  folder: 'string',
+};
 
 const newest = new WeakMap<object, unknown>();
 
@@ -50,9 +59,10 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** Starts afresh, as a new storage with these options would. */
   init(options?: Options): this {
-    checkEncoding(options?.encoding);
-    limitsOf(options ?? {});
-    this.workingName = options?.workingName;
+    options = checkOptions<ArchStorageOptions>('ArchStorage', options, STORAGE_OPTIONS) as Options;
+    checkEncoding(options.encoding);
+    limitsOf(options);
+    this.workingName = options.workingName;
     this.#options = { ...(options as Options), onNotice: notifier(options?.onNotice) };
     return this;
   }
@@ -131,6 +141,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** The full names of the revisions within `scope`; without one, of those in all archives. */
   streamRevisions(scope?: ArchNameInput, options?: StageOptions): Source<string> {
+    options = checkOptions('streamRevisions', options, STAGE_OPTIONS);
     return this.#stream(scope, options, async function* (selection) {
       for await (const { version, levels } of selection.walk()) {
         yield levels.map((level) => `${selection.name.archive}/${version}--${level}`);
@@ -140,6 +151,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** The logs of the same revisions. */
   streamLogs(scope?: ArchNameInput, options?: StageOptions): Source<RevisionEvent> {
+    options = checkOptions('streamLogs', options, STAGE_OPTIONS);
     return this.#stream(scope, options, async function* (selection) {
       for await (const log of selection.logs()) yield [log];
     });
@@ -150,6 +162,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     scope?: ArchNameInput,
     options: ArchBrowseOptions = {},
   ): Source<VersionEvent | RevisionEvent> {
+    options = checkOptions('browse', options, { ...STAGE_OPTIONS, revisions: 'other' });
     return this.#stream(scope, options, async function* (selection) {
       for await (const event of selection.browse(options.revisions ?? false)) yield [event];
     });
@@ -166,7 +179,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
 
   /** The changeset is held in memory, and is also written to `folder` if that is given. */
   async getRevisionChangeset(revision?: ArchNameInput, folder?: string): Promise<ArchChangeset> {
-    if (folder !== undefined) checkUnused(folder);
+    if (folder !== undefined) checkUnused((folder = checkPath('the folder', folder)));
     const selection = await this.#locateRevision(revision);
     const changeset = await selection.ask('changeset');
     if (!changeset) {
@@ -186,7 +199,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     revision?: ArchNameInput,
     folder?: string,
   ): Promise<Map<string, ArchMember>> {
-    if (folder !== undefined) checkUnused(folder);
+    if (folder !== undefined) checkUnused((folder = checkPath('the folder', folder)));
     const selection = await this.#locateRevision(revision);
     const version = versionOf(formatArchName(selection.name));
     const members = asCheckout(await selection.ask('tree'), version, this.#options);

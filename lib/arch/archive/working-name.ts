@@ -1,4 +1,5 @@
 // Names as a storage takes them: in several forms, and with FIRST and LATEST.
+import { checkArgument } from '../../../streams/core/arguments.js';
 import { quote, RevstreamError } from '../../../streams/core/error.js';
 import { type ArchName, formatArchName, parseArchName } from '../../../streams/tla/names.js';
 
@@ -38,6 +39,7 @@ export function readName(input: ArchNameInput): ArchName {
 }
 
 function byPart(input: ArchName | readonly string[]): ArchName {
+  checkArgument('the name', input, 'object', 'BAD_NAME');
   const parts = Array.isArray(input) ? (input as string[]) : toParts(input as ArchName);
   // Only the archive and the branch can be left out before a later part.
   const [, category, branch, version, level] = parts;

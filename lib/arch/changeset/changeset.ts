@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
+import { checkArgument, checkOptions } from '../../../streams/core/arguments.js';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import { unescapePika, unescapePikaBytes } from '../../../streams/tla/escapes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
+import { checkPath } from '../../system/files.js';
 import {
   type ArchMember,
   type Members,
@@ -9,6 +11,7 @@ import {
   type PathForm,
   readFolder,
   staysInside,
+  UNPACK_OPTIONS,
   type UnpackOptions,
   writeFolder,
 } from './members.js';
@@ -52,10 +55,14 @@ export class ArchChangeset {
 
   /** Reads a changeset folder, as `tla changes -o` and `tla get-changeset` write. */
   static fromFolder(folder: string, options?: UnpackOptions): ArchChangeset {
+    folder = checkPath('the folder', folder);
+    options = checkOptions('ArchChangeset.fromFolder', options, UNPACK_OPTIONS);
     return new ArchChangeset(readFolder(folder, options), folder);
   }
 
   constructor(members: Map<string, ArchMember>, source: string, form: PathForm = 'text') {
+    if (!(members instanceof Map))
+      throw new RevstreamError('BAD_OPTION', 'the members must be a Map');
     this.#form = form;
     this.#members = members;
     this.source = source;
@@ -80,6 +87,7 @@ export class ArchChangeset {
 
   /** The entry whose new path is `path`, or else the one that is removed from there. */
   entry(path: string): ChangesetEntry | undefined {
+    checkArgument('the path', path, 'string');
     this.#byPath ??= new Map([
       ...this.entries.filter(({ newPath }) => newPath === null).map((e) => [e.oldPath, e] as const),
       ...this.entries.map((entry) => [entry.newPath, entry] as const),
@@ -94,6 +102,7 @@ export class ArchChangeset {
 
   /** Writes the changeset as tla would, into a folder that is empty or not there. */
   saveTo(folder: string): void {
+    folder = checkPath('the folder', folder);
     writeFolder(folder, this.#members);
   }
 

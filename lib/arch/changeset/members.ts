@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { OptionKinds } from '../../../streams/core/arguments.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { countOption } from '../../../streams/core/options.js';
 import { fileError, listFolder } from '../../system/files.js';
@@ -40,6 +41,11 @@ export interface MemberOptions extends UnpackOptions {
 
 /** `latin1` keeps a path's exact bytes, one in each character. `text` decodes them. */
 export type PathForm = 'text' | 'latin1';
+
+export const UNPACK_OPTIONS: OptionKinds<UnpackOptions> = {
+  maxUnpackedSize: 'other',
+  maxMembers: 'other',
+};
 
 export const NO_CONTENT = Buffer.alloc(0);
 export const PERMISSION_BITS = 0o777;

@@ -1,11 +1,12 @@
 import { lstatSync, readlinkSync, type Stats } from 'node:fs';
 import { join, posix } from 'node:path';
 import { inspect } from 'node:util';
+import { checkArgument } from '../../../streams/core/arguments.js';
 import { encodeText } from '../../../streams/core/encoding.js';
 import { collect } from '../../../streams/core/source.js';
 import { formatEntry } from '../../../streams/tla/entry-line.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
-import { fileError } from '../../system/files.js';
+import { checkPath, fileError } from '../../system/files.js';
 import { type InventoryOptions, readInventory } from './read.js';
 import { isTreeRoot } from './tree-root.js';
 
@@ -25,6 +26,7 @@ export class ArchInventory implements Iterable<InventoryEntry> {
   readonly #root: InventoryEntry;
 
   static async read(directory = '.', options?: InventoryOptions): Promise<ArchInventory> {
+    directory = checkPath('the directory', directory);
     return new ArchInventory(
       directory,
       await collect<EntryEvent>(readInventory(directory, options)),
@@ -63,7 +65,7 @@ export class ArchInventory implements Iterable<InventoryEntry> {
   /** Takes a path, or its parts. With none it gives the root. */
   getEntry(...path: string[]): InventoryEntry | undefined {
     let entry: InventoryEntry | undefined = this.#root;
-    for (const name of posix.join('.', ...path).split('/')) {
+    for (const name of posix.join('.', ...checkArgument('the path', path, 'strings')).split('/')) {
       if (name !== '' && name !== '.') entry = entry?.children?.get(name);
     }
     return entry;
@@ -81,6 +83,7 @@ export class ArchInventory implements Iterable<InventoryEntry> {
   annotateFs(entry?: InventoryEntry): this {
     for (const each of entry ? [entry] : this) {
       const { path, encoding } = each;
+      checkArgument("the entry's path", path, 'string');
       const location = Buffer.concat([
         Buffer.from(`${this.directory}/`),
         encodeText(path, encoding),
@@ -105,6 +108,7 @@ export class ArchInventory implements Iterable<InventoryEntry> {
   }
 
   forEach(visit: (entry: InventoryEntry) => void): void {
+    checkArgument('the callback', visit, 'function');
     for (const entry of this) visit(entry);
   }
 

@@ -1,7 +1,9 @@
+import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import type { StageOptions } from '../../../streams/core/options.js';
 import { eventSource, type Source } from '../../../streams/core/source.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
 import { inBatches } from '../../system/batches.js';
+import { checkPath } from '../../system/files.js';
 import { type InventoryScope, walkInventory } from './walk.js';
 
 export interface InventoryOptions extends InventoryScope, StageOptions {
@@ -9,10 +11,19 @@ export interface InventoryOptions extends InventoryScope, StageOptions {
   tla?: boolean | undefined;
 }
 
+const OPTIONS: OptionKinds<InventoryOptions> = {
+  ...STAGE_OPTIONS,
+  tla: 'other',
+  all: 'other',
+  nested: 'other',
+};
+
 const TLA_ARGUMENTS = ['inventory', '-tspbju', '-B', '--kind', '--ids', '--untagged'];
 
 /** An `entry` for each name under `folder`, in tla's order. */
 export function readInventory(folder = '.', options: InventoryOptions = {}): Source<EntryEvent> {
+  folder = checkPath('the folder', folder);
+  options = checkOptions('readInventory', options, OPTIONS);
   return eventSource((signal) => inventoryBatches(folder, { ...options, signal }), options);
 }
 

@@ -1,5 +1,6 @@
 // ArchTree's annotate: one file's lines, and the revisions of its history that wrote them.
 import { join } from 'node:path';
+import type { OptionKinds } from '../../../streams/core/arguments.js';
 import { quote, RevstreamError } from '../../../streams/core/error.js';
 import {
   annotationsOf,
@@ -15,11 +16,12 @@ import { treeHistory } from '../../arch/tree/history.js';
 import { kindAt } from '../../system/place.js';
 import type { FileHighlighter } from '../highlight/file-highlighter.js';
 import {
+  type ArchHistoryDesc,
   type ArchHistoryOptions,
   type Collecting,
   collectThrough,
   describeHistory,
-  type ArchHistoryDesc,
+  HISTORY_OPTIONS,
 } from './history-lists.js';
 
 export interface ArchAnnotateOptions<Result = ArchHistoryDesc>
@@ -35,6 +37,15 @@ export interface ArchAnnotateOptions<Result = ArchHistoryDesc>
   /** Called, and awaited, before a changeset is read, with the file's path in that revision. */
   prefetchCallback?: ((revision: string, path: string) => unknown) | undefined;
 }
+
+export const ANNOTATE_OPTIONS: OptionKinds<ArchAnnotateOptions> = {
+  ...HISTORY_OPTIONS,
+  linenums: 'other',
+  matchRe: 'other',
+  highlight: 'other',
+  fullHistory: 'other',
+  prefetchCallback: 'function',
+};
 
 /** The first four arrays have one item for each line. */
 export interface ArchAnnotation<Result = ArchHistoryDesc> {

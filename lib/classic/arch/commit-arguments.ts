@@ -1,6 +1,7 @@
 // The arguments of the tla commands that record a revision.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { StageOptions } from '../../../streams/core/options.js';
 import { pathArgument } from '../../system/tla.js';
@@ -32,6 +33,25 @@ export interface ArchCommitOptions extends LogChoice {
   /** Commit even if the archive has revisions that the tree lacks. */
   outOfDateOk?: boolean | undefined;
 }
+
+const LOG_OPTIONS: OptionKinds<LogChoice> = {
+  ...STAGE_OPTIONS,
+  log: 'string',
+  summary: 'string',
+  logMessage: 'string',
+};
+
+export const IMPORT_OPTIONS: OptionKinds<ArchImportOptions> = { ...LOG_OPTIONS, setup: 'other' };
+
+export const COMMIT_OPTIONS: OptionKinds<ArchCommitOptions> = {
+  ...LOG_OPTIONS,
+  files: 'strings',
+  fileList: 'string',
+  strict: 'other',
+  seal: 'other',
+  fix: 'other',
+  outOfDateOk: 'other',
+};
 
 export function draftLogPath(root: string, version: string): string {
   return join(root, `++log.${version.split('/').reverse().join('--')}`);

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { checkOptions } from '../../../streams/core/arguments.js';
 import { DEFAULT_ENCODING, checkEncoding, decodeText } from '../../../streams/core/encoding.js';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { ParseOptions } from '../../../streams/core/options.js';
@@ -8,7 +9,7 @@ import { formatDiffSync, parseDiffSync } from '../../../streams/diff/stages.js';
 import { escapeHtml } from '../../../streams/render/escape.js';
 import { span } from '../../../streams/render/html-markup.js';
 import { openPatchText, type PatchPart } from '../../../streams/render/patch-text.js';
-import { fileError } from '../../system/files.js';
+import { checkPath, fileError } from '../../system/files.js';
 
 /** Line numbers count from 1; `index` is where the range starts in `lines`, from 0. */
 export type ArchDiffRange = [
@@ -54,7 +55,11 @@ export class ArchDiffParser {
   /** What each of the lines is. */
   #parts: Parts = [];
 
-  constructor({ encoding, maxLineLength }: ArchDiffParserOptions = {}) {
+  constructor(options: ArchDiffParserOptions = {}) {
+    const { encoding, maxLineLength } = checkOptions('ArchDiffParser', options, {
+      encoding: 'other',
+      maxLineLength: 'other',
+    });
     this.#options = { encoding, maxLineLength };
     const checked = checkEncoding(encoding);
     this.#encoding = checked.startsWith('utf-16') ? DEFAULT_ENCODING : checked;
@@ -88,6 +93,7 @@ export class ArchDiffParser {
   }
 
   async parseFile(path: string): Promise<this> {
+    path = checkPath('the path', path);
     this.#data = undefined;
     try {
       return this.parse(await readFile(path));
@@ -144,7 +150,11 @@ export class ArchDiffParser {
     return marked.join('');
   }
 
-  #rerooted({ fileroot1, fileroot2 }: ArchDiffContentOptions = {}): string[] {
+  #rerooted(options?: ArchDiffContentOptions): string[] {
+    const { fileroot1, fileroot2 } = checkOptions('ArchDiffParser', options, {
+      fileroot1: 'string',
+      fileroot2: 'string',
+    });
     return this.lines.map((line, index) => {
       const part = this.#parts[index];
       if (part === 'orig') return reroot(line, /^(\uFEFF?--- "?)orig\//, fileroot1);

@@ -1,4 +1,5 @@
 // The lists that ArchTree makes of ancestry and history.
+import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import type { StageOptions } from '../../../streams/core/options.js';
 import type { HistoryEvent } from '../../../streams/history/path-history.js';
 import { describeRevision, type RevisionDesc } from '../../../streams/history/revision-desc.js';
@@ -10,6 +11,14 @@ export type ArchHistoryOptions = Pick<
   'noContinuation' | 'oneVersion' | 'onNotice'
 > &
   StageOptions;
+
+export const HISTORY_OPTIONS: OptionKinds<ArchHistoryOptions & Collecting<[], unknown>> = {
+  ...STAGE_OPTIONS,
+  noContinuation: 'other',
+  oneVersion: 'other',
+  onNotice: 'function',
+  callback: 'function',
+};
 
 /** A revision in brief. In the history of a file or folder it tells what happened to that. */
 export interface ArchHistoryDesc extends RevisionDesc {

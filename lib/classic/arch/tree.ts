@@ -1,5 +1,6 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { checkEncoding, decodeText } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { StageOptions } from '../../../streams/core/options.js';
@@ -39,11 +40,11 @@ import {
   uncommittedChangeset,
   uncommittedDiff,
 } from '../../arch/tree/uncommitted.js';
-import { checkRequest } from '../../repository/find.js';
 import { inBatches } from '../../system/batches.js';
-import { fileError } from '../../system/files.js';
+import { checkPath, fileError } from '../../system/files.js';
 import { pathArgument, runTla } from '../../system/tla.js';
 import {
+  ANNOTATE_OPTIONS,
   annotateTreeFile,
   type ArchAnnotateOptions,
   type ArchAnnotation,
@@ -51,16 +52,19 @@ import {
 import {
   type ArchCommitOptions,
   type ArchImportOptions,
+  COMMIT_OPTIONS,
   commitArguments,
   draftLogPath,
+  IMPORT_OPTIONS,
   importArguments,
 } from './commit-arguments.js';
 import {
+  type ArchHistoryDesc,
   type ArchHistoryOptions,
   type Collecting,
   collectThrough,
   describeHistory,
-  type ArchHistoryDesc,
+  HISTORY_OPTIONS,
 } from './history-lists.js';
 
 export interface ArchTreeOptions extends NoticeOptions {
@@ -69,6 +73,12 @@ export interface ArchTreeOptions extends NoticeOptions {
   /** How to read text that is not UTF-8; `windows-1252` by default. */
   encoding?: string | undefined;
 }
+
+const TREE_OPTIONS: OptionKinds<ArchTreeOptions> = {
+  archives: 'strings',
+  encoding: 'other',
+  onNotice: 'function',
+};
 
 /** One version, several, or `*` for all that the tree has logs of. */
 export type ArchVersionChoice = string | readonly string[];
@@ -101,8 +111,9 @@ export class ArchTree {
   };
 
   /** `folder` is the tree's root or any folder in it. */
-  constructor(folder = '.', { archives = [], encoding, onNotice }: ArchTreeOptions = {}) {
-    checkRequest({ archives });
+  constructor(folder = '.', options: ArchTreeOptions = {}) {
+    const { archives = [], encoding, onNotice } = checkOptions('ArchTree', options, TREE_OPTIONS);
+    folder = checkPath('the folder', folder);
     checkExists(folder);
     this.root = treeRoot(folder);
     this.#options = { archives, encoding: checkEncoding(encoding), onNotice };
@@ -142,6 +153,7 @@ export class ArchTree {
   }
 
   streamLogs(version?: ArchVersionChoice, options?: StageOptions): Source<RevisionEvent> {
+    options = checkOptions('streamLogs', options, STAGE_OPTIONS);
     const logs = (): Iterable<RevisionEvent> =>
       treeLogs(this.root, this.#versions(version), { ...this.#options, onNotice: this.#notify });
     return eventSource(() => inBatches(logs()), options);
@@ -158,17 +170,20 @@ export class ArchTree {
   // Ancestry and history, newest first
 
   streamAncestry(options?: ArchHistoryOptions): Source<RevisionEvent> {
+    options = checkOptions('streamAncestry', options, HISTORY_OPTIONS);
     return eventSource(() => inBatches(this.#ancestry(options)), options);
   }
 
   getAncestryLogs<Result = RevisionEvent>(
     options: ArchHistoryOptions & Collecting<[log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
+    options = checkOptions('getAncestryLogs', options, HISTORY_OPTIONS);
     return collectThrough(this.#ancestry(options), (log): [RevisionEvent] => [log], options);
   }
 
   /** The revisions that changed a file or folder, through its renames; without a path, all. */
   streamHistory(path = '', options?: ArchHistoryOptions): Source<HistoryEvent> {
+    options = checkOptions('streamHistory', options, HISTORY_OPTIONS);
     const place = { root: this.root, scope: this.#path(path) };
     return eventSource(
       (signal) => historyBatches(place, this.#with({ ...options, signal })),
@@ -181,6 +196,7 @@ export class ArchTree {
     options: ArchHistoryOptions &
       Collecting<[desc: ArchHistoryDesc, log: RevisionEvent], Result> = {},
   ): Promise<Result[]> {
+    options = checkOptions('getHistoryRevisionDescs', options, HISTORY_OPTIONS);
     return collectThrough(
       await this.#history(this.#path(path), options),
       (log): [ArchHistoryDesc, RevisionEvent] => [describeHistory(log), log],
@@ -192,7 +208,16 @@ export class ArchTree {
 
   /** Every line of a file, or of each file under a folder, with the revision that wrote it. */
   streamAnnotations(path = '', options?: AncestryOptions & StageOptions): Source<AnnotateEvent> {
-    const settings = { ...this.#with(options), system: 'arch' } as const;
+    options = checkOptions('streamAnnotations', options, HISTORY_OPTIONS);
+    const { archives, encoding, signal, oneVersion, noContinuation } = this.#with(options);
+    const settings = {
+      archives,
+      encoding,
+      signal,
+      oneVersion,
+      noContinuation,
+      system: 'arch',
+    } as const;
     return annotatePath(resolve(this.root, this.#path(path)), settings);
   }
 
@@ -200,6 +225,7 @@ export class ArchTree {
     path: string,
     options: ArchAnnotateOptions<Result> = {},
   ): Promise<ArchAnnotation<Result>> {
+    options = checkOptions('getAnnotateRevisionDescs', options, ANNOTATE_OPTIONS);
     return annotateTreeFile(this.root, this.#path(path), this.#with(options));
   }
 
@@ -214,16 +240,20 @@ export class ArchTree {
   }
 
   getChanges(options?: StageOptions): Promise<ChangeEvent[]> {
+    options = checkOptions('getChanges', options, STAGE_OPTIONS);
     return uncommittedChanges(this, this.#with(options));
   }
 
   /** Has tla write the uncommitted changes to `folder`, which must not exist and is kept. */
   getChangeset(folder: string, options?: StageOptions): Promise<ArchChangeset> {
+    folder = checkPath('the folder', folder);
+    options = checkOptions('getChangeset', options, STAGE_OPTIONS);
     return uncommittedChangeset(this.root, folder, this.#with(options));
   }
 
   /** A file's uncommitted changes as a unified diff; empty if there are none. */
   async getFileDiff(path: string, options?: StageOptions): Promise<string> {
+    options = checkOptions('getFileDiff', options, STAGE_OPTIONS);
     return uncommittedDiff(this.root, this.#path(path), this.#with(options));
   }
 
@@ -247,6 +277,7 @@ export class ArchTree {
 
   /** The archive's revisions that the tree has no log of. The answer is cached. */
   getMissingRevisions(version?: string, options?: StageOptions): Promise<string[]> {
+    options = checkOptions('getMissingRevisions', options, STAGE_OPTIONS);
     return this.#cached(this.#caches.missingRevisions, version, (name) =>
       missingRevisions(this.root, name, new RevisionFinder(this.#with(options))),
     );
@@ -264,6 +295,7 @@ export class ArchTree {
   }
 
   streamMissingLogs(version?: string, options?: StageOptions): Source<RevisionEvent> {
+    options = checkOptions('streamMissingLogs', options, STAGE_OPTIONS);
     return eventSource(
       (signal) =>
         missingLogs(this.root, this.#version(version), new RevisionFinder(this.#with({ signal }))),
@@ -295,8 +327,9 @@ export class ArchTree {
   /** Gives files explicit ids: new ones, or for one file the `id` given. */
   async add(
     files: string | readonly string[],
-    { id }: { id?: string | undefined } = {},
+    options: { id?: string | undefined } = {},
   ): Promise<void> {
+    const { id } = checkOptions('add', options, { id: 'string' });
     const paths = this.#pathArguments(files);
     if (id !== undefined && paths.length > 1) {
       throw new RevstreamError('BAD_OPTION', 'several files cannot have the same id');
@@ -328,6 +361,7 @@ export class ArchTree {
 
   /** Archives the tree as `base-0`, and gives that revision's name. */
   async import(options: ArchImportOptions = {}, version?: string): Promise<string> {
+    options = checkOptions('import', options, IMPORT_OPTIONS);
     const name = this.#version(version);
     await this.#write(importArguments(this.root, name, options), options);
     return `${name}--base-0`;
@@ -335,6 +369,7 @@ export class ArchTree {
 
   /** Gives the new revision's name. */
   async commit(options: ArchCommitOptions = {}, version?: string): Promise<string> {
+    options = checkOptions('commit', options, COMMIT_OPTIONS);
     const name = this.#version(version);
     const files = options.files?.map((path) => this.#path(path));
     await this.#write(commitArguments(this.root, name, { ...options, files }), options);
@@ -378,9 +413,9 @@ export class ArchTree {
 
   #versions(choice: ArchVersionChoice | undefined): string[] {
     if (choice === '*') return logVersions(this.root, this.#notify);
-    return typeof choice === 'object'
-      ? choice.flatMap((each) => this.#versions(each))
-      : [this.#version(choice)];
+    return Array.isArray(choice)
+      ? choice.flatMap((each: string) => this.#versions(each))
+      : [this.#version(choice as string | undefined)];
   }
 
   #revision(revision: string): string {
@@ -396,7 +431,10 @@ export class ArchTree {
 
   /** A path from the root, with `/` between its parts; empty for the root. */
   #path(path: string): string {
-    const inner = relative(this.root, resolve(this.root, path)).replaceAll(sep, '/');
+    const inner = relative(this.root, resolve(this.root, checkPath('the path', path))).replaceAll(
+      sep,
+      '/',
+    );
     if (!/^\.\.(?:\/|$)/.test(inner) && !isAbsolute(inner)) return inner;
     throw new RevstreamError('UNSAFE_PATH', `this lies outside the tree at ${this.root}`, { path });
   }

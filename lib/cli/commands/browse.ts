@@ -46,15 +46,15 @@ export function define(command: Command): void {
 async function run(
   source: string | undefined,
   name: string | undefined,
-  flags: Flags,
+  { format, revisions, ...options }: Flags,
 ): Promise<void> {
   const textOf =
-    flags.format === 'text' ? createOutline() : (event: object) => `${JSON.stringify(event)}\n`;
+    format === 'text' ? createOutline() : (event: object) => `${JSON.stringify(event)}\n`;
   const progress = isatty(1) ? undefined : new Progress();
   const onNotice = warnOfNotices(progress);
-  const storage = openArchStorage(source ?? defaultSource(), { ...flags, onNotice });
+  const storage = openArchStorage(source ?? defaultSource(), { ...options, onNotice });
   try {
-    for await (const event of storage.browse(name ?? storage.workingName, flags)) {
+    for await (const event of storage.browse(name ?? storage.workingName, { revisions })) {
       progress?.update(() => `reading ${event.id}`);
       await print(textOf(event));
     }
