@@ -169,6 +169,6 @@ export function compareArchNames(a: ArchName | string, b: ArchName | string): nu
 }
 
 function partsOf(name: ArchName | string): ArchName {
-  if (typeof name !== 'string') return name;
+  if (typeof name !== 'string') return checkArgument('the name', name, 'object');
   return isLevel(name) ? { level: name } : parseArchName(name);
 }
