@@ -1,26 +1,26 @@
 // The revisions of an Arch tree or archive.
+import { setImmediate } from 'node:timers/promises';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
-import { pathFilterOf } from '../../streams/diff/options.js';
+import { type PathFilter, pathFilterOf } from '../../streams/diff/options.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
-import type { ArchLogEvent, RevisionEvent } from '../../streams/log/events.js';
-import { compareLevels, levelOf, versionOf } from '../../streams/tla/names.js';
-import { inBatches } from '../system/batches.js';
+import type { RevisionLists } from '../../streams/log/checkpoint.js';
+import type { ArchLogEvent, ChangedPath, RevisionEvent } from '../../streams/log/events.js';
+import { type Period, periodOf } from '../../streams/log/period.js';
+import { GIT_ONLY, type PickOptions, refuseOptions } from '../../streams/log/picking.js';
 import type { TreePath } from '../system/place.js';
+import { REVISIONS_PER_TURN } from './archive/build-tree.js';
 import { ArchiveFolder } from './archive/folder.js';
 import { archiveRevisions } from './archive/listings.js';
 import { isArchiveFolder } from './archive/marks.js';
-import type { Notify } from './archive/notices.js';
+import { ChangeCounter } from './log/counts.js';
+import { fromRuns, toRuns } from './log/level-runs.js';
+import { type ArchLogs, knownAt, revisionsNamed } from './log/names.js';
 import { allLogRevisions, readTreeLog } from './tree/logs.js';
 
-/** The logs that a tree or an archive holds, oldest first within each version. */
-interface ArchLogs {
-  ids: string[];
-  read(id: string): RevisionEvent | undefined;
-}
-
-interface Settings extends LogOptions {
-  sinceRevision?: string | undefined;
+interface Settings extends LogOptions, PickOptions {
+  /** In an archive, takes each revision's `paths` from its changeset, with counts of lines. */
+  counts?: boolean | undefined;
 }
 
 /** What had to be skipped comes first, as notices. */
@@ -28,78 +28,136 @@ export async function* archLogBatches(
   place: TreePath,
   options: Settings,
 ): AsyncGenerator<(ArchLogEvent | NoticeEvent)[]> {
-  const notices: NoticeEvent[] = [];
-  const logs = findArchLogs(place, options, (notice) => notices.push(notice));
+  const history = new ArchLogReader(place, options);
+  const notices = await history.notices();
   if (notices.length > 0) yield notices;
-  yield* inBatches(readArchLogs(logs, place.path, options));
+  const ids = history.named(false);
+  const { maxCount } = options;
+  yield* history.read(maxCount === undefined ? ids : await history.newest(ids, maxCount));
 }
 
-function findArchLogs(
-  { path, root }: TreePath,
-  { encoding }: Settings,
-  onNotice: Notify,
-): ArchLogs {
-  if (isArchiveFolder(path)) {
-    const archive = new ArchiveFolder(path, { encoding, onNotice });
-    return { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
-  }
-  return {
-    ids: allLogRevisions(root, onNotice),
-    read: (id) => readTreeLog(root, id, { encoding }),
-  };
+export function archLists(place: TreePath, options: Settings): RevisionLists {
+  return new ArchLogReader(place, options);
 }
 
-function* readArchLogs(logs: ArchLogs, path: string, options: Settings): Generator<ArchLogEvent> {
-  const { sinceRevision, onError } = options;
-  const isWanted = pathFilterOf(options);
-  const isKnown = sinceRevision === undefined ? undefined : knownAt(logs, sinceRevision, path);
-  for (const id of logs.ids) {
-    if (isKnown?.(id)) continue;
-    let revision;
-    try {
-      revision = logs.read(id);
-    } catch (error) {
-      if (onError !== 'emit' || !(error instanceof RevstreamError)) throw error;
-      const { code, reason, line = 1, offset = 0 } = error;
-      yield { type: 'problem', code, message: `${error.path ?? id}: ${reason}`, line, offset };
-    }
-    if (revision && isWanted) {
-      revision.paths = revision.paths.filter(
-        (change) => isWanted(change.path) || isWanted(change.oldPath),
-      );
-    }
-    if (revision && (!isWanted || revision.paths.length > 0)) yield revision;
-  }
-}
+class ArchLogReader implements RevisionLists {
+  readonly source: string;
+  readonly #path: string;
+  readonly #options: Settings;
+  readonly #logs: ArchLogs;
+  readonly #counter: ChangeCounter | undefined;
+  readonly #period: Period | undefined;
+  readonly #isWanted: PathFilter | undefined;
+  readonly #notices: NoticeEvent[] = [];
 
-/** Tells the revisions that `since` includes: itself, its ancestors and all that they merged. */
-function knownAt(logs: ArchLogs, since: string, path: string): (id: string) => boolean {
-  const matches = logs.ids.filter(
-    (id) => id === since || id.endsWith(`/${since}`) || levelOf(id) === since,
-  );
-  if (matches.length !== 1) {
-    const reason =
-      matches.length === 0
-        ? `there is no revision ${since}`
-        : `several revisions are called ${since}: give the full name`;
-    throw new RevstreamError('NOT_FOUND', reason, { path });
-  }
-  const newestLevels = new Map<string, string>();
-  const isAncestor = (id: string): boolean => {
-    const newest = newestLevels.get(versionOf(id));
-    return newest !== undefined && compareLevels(levelOf(id), newest) <= 0;
-  };
-  const merged = new Set<string>();
-  // The loop also visits the revisions that it appends, which are those that tags continue.
-  const tips = [...matches];
-  for (const tip of tips) {
-    if (isAncestor(tip)) continue;
-    const unread = logs.ids.filter((id) => versionOf(id) === versionOf(tip) && !isAncestor(id));
-    newestLevels.set(versionOf(tip), levelOf(tip));
-    for (const log of unread.filter(isAncestor).map((id) => logs.read(id))) {
-      for (const id of log?.merged ?? []) merged.add(id);
-      if (log?.continuationOf !== undefined) tips.push(log.continuationOf);
+  constructor({ path, root }: TreePath, options: Settings) {
+    const { encoding, counts, signal } = options;
+    const isArchive = isArchiveFolder(path);
+    refuseOptions(options, GIT_ONLY, isArchive ? 'an Arch archive' : 'an Arch tree');
+    this.#path = path;
+    this.#options = options;
+    this.#period = periodOf(options);
+    this.#isWanted = pathFilterOf(options);
+    const onNotice = (notice: NoticeEvent): void => void this.#notices.push(notice);
+    if (isArchive) {
+      const archive = new ArchiveFolder(path, { encoding, onNotice });
+      this.source = `the Arch archive ${archive.name}`;
+      this.#logs = { ids: [...archiveRevisions(archive)], read: (id) => archive.readLog(id) };
+      this.#counter = counts ? new ChangeCounter(archive, { signal }) : undefined;
+    } else {
+      this.source = 'an Arch tree';
+      const ids = allLogRevisions(root, onNotice);
+      this.#logs = { ids, read: (id) => readTreeLog(root, id, { encoding }) };
     }
   }
-  return (id) => isAncestor(id) || merged.has(id);
+
+  notices(): Promise<NoticeEvent[]> {
+    return Promise.resolve(this.#notices.splice(0));
+  }
+
+  async findTips(mayBeGone: boolean): Promise<string[]> {
+    const ids = this.named(mayBeGone);
+    const isFiltered = (this.#period ?? this.#isWanted) !== undefined;
+    return toRuns(isFiltered ? [...(await this.#datesOfPicked(ids)).keys()] : ids);
+  }
+
+  list(tips: readonly string[]): Promise<string[]> {
+    return Promise.resolve(fromRuns(tips));
+  }
+
+  /** What `revision` and `sinceRevision` leave. */
+  named(mayBeGone: boolean): string[] {
+    const { revision, sinceRevision, all } = this.#options;
+    const logs = this.#logs;
+    const isWhole = revision === undefined || all;
+    const ids = isWhole ? logs.ids : revisionsNamed(logs, revision);
+    if (ids.length === 0 && !isWhole && !mayBeGone) {
+      throw new RevstreamError('NOT_FOUND', `there is no revision ${revision}`, {
+        path: this.#path,
+      });
+    }
+    if (sinceRevision === undefined) return ids;
+    const isKnown = knownAt(logs, sinceRevision, this.#path);
+    return ids.filter((id) => !isKnown(id));
+  }
+
+  /** Those with the latest dates, still in the order of `ids`. */
+  async newest(ids: readonly string[], count: number): Promise<string[]> {
+    const byDate = [...(await this.#datesOfPicked(ids))].sort(([, a], [, b]) => a - b);
+    const kept = new Set(byDate.slice(Math.max(byDate.length - count, 0)).map(([id]) => id));
+    return ids.filter((id) => kept.has(id));
+  }
+
+  async *read(ids: readonly string[]): AsyncGenerator<(ArchLogEvent | NoticeEvent)[]> {
+    const batch: (ArchLogEvent | NoticeEvent)[] = [];
+    for (const [index, id] of ids.entries()) {
+      try {
+        const revision = await this.#pick(id);
+        if (revision) batch.push(revision, ...this.#notices.splice(0));
+      } catch (error) {
+        if (this.#options.onError !== 'emit' || !(error instanceof RevstreamError)) {
+          if (batch.length > 0) yield batch;
+          throw error;
+        }
+        const { code, reason, line = 1, offset = 0, path = id } = error;
+        batch.push({ type: 'problem', code, message: `${path}: ${reason}`, line, offset });
+      }
+      if ((index + 1) % REVISIONS_PER_TURN !== 0) continue;
+      yield batch.splice(0);
+      await setImmediate();
+    }
+    if (batch.length > 0) yield batch;
+  }
+
+  /** A damaged revision stays among them, so that reading it tells of the damage. */
+  async #datesOfPicked(ids: readonly string[]): Promise<Map<string, number>> {
+    const dates = new Map<string, number>();
+    const notices = this.#notices.length;
+    for (const [index, id] of ids.entries()) {
+      if (index % REVISIONS_PER_TURN === 0) await setImmediate();
+      this.#options.signal?.throwIfAborted();
+      try {
+        const revision = await this.#pick(id, this.#isWanted !== undefined);
+        if (revision) dates.set(id, Date.parse(revision.date ?? '') || 0);
+      } catch (error) {
+        if (!(error instanceof RevstreamError)) throw error;
+        dates.set(id, Number.MAX_SAFE_INTEGER);
+      }
+    }
+    this.#notices.length = notices;
+    return dates;
+  }
+
+  /** Undefined if the dates or the paths leave the revision out. */
+  async #pick(id: string, needsPaths = true): Promise<RevisionEvent | undefined> {
+    const revision = this.#logs.read(id);
+    if (!revision || this.#period?.includes(revision.date) === false) return undefined;
+    if (this.#counter && needsPaths) revision.paths = await this.#counter.pathsOf(id);
+    const isWanted = this.#isWanted;
+    if (!isWanted) return revision;
+    const touches = ({ path, oldPath }: ChangedPath): boolean =>
+      isWanted(path) || isWanted(oldPath);
+    revision.paths = revision.paths.filter(touches);
+    return revision.paths.length > 0 ? revision : undefined;
+  }
 }

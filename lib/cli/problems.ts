@@ -4,6 +4,8 @@ import type { ProblemEvent } from '../../streams/core/problem.js';
 import { EXIT_FAILED, warn } from './program.js';
 
 const MOST_SHOWN = 20;
+/** The user has no lines of a repository to look at. */
+const IN_COMMIT = /^commit [\da-f]{40,64}: /;
 
 /** Tells stderr of the damaged records that `--on-error emit` steps over, and of repairs. */
 export class ProblemLog {
@@ -42,6 +44,7 @@ export class ProblemLog {
   }
 
   #tell({ line = 0, message }: ProblemEvent | NoticeEvent): void {
-    warn(`${this.#inputName}: line ${line}: ${message}`);
+    const place = IN_COMMIT.test(message) ? '' : `line ${line}: `;
+    warn(`${this.#inputName}: ${place}${message}`);
   }
 }

@@ -49,7 +49,7 @@ export function saveCheckpoint(path: string, checkpoint: Checkpoint): void {
 }
 
 export function checkCheckpoint(value: unknown, path?: string): Checkpoint {
-  const { format, version, input, offset, lastRecord, job } = fieldsOf(value);
+  const { format, version, input, offset, lastRecord, history, job } = fieldsOf(value);
   const refuse = (reason: string): RevstreamError =>
     new RevstreamError('BAD_CHECKPOINT', reason, { path });
   if (format !== 'revstream-checkpoint') throw refuse('this is not a checkpoint of revstream');
@@ -65,8 +65,22 @@ export function checkCheckpoint(value: unknown, path?: string): Checkpoint {
     (output === undefined || isFingerprint(output)) &&
     isCount(outputBeforeLastRecord ?? 0);
   const isWhole = isFingerprint(input) && isCount(offset) && isCount(lastRecord ?? 0);
-  if (!isWhole || (job !== undefined && !isJobWhole)) throw refuse('this checkpoint is damaged');
+  if (!isWhole || (job !== undefined && !isJobWhole) || !isHistoryOrAbsent(history)) {
+    throw refuse('this checkpoint is damaged');
+  }
   return value as Checkpoint;
+}
+
+function isHistoryOrAbsent(history: unknown): boolean {
+  if (history === undefined) return true;
+  const { source, tips, run } = fieldsOf(history);
+  const { tips: nextTips, steps, done } = fieldsOf(run);
+  const isRunWhole = isTextList(nextTips) && isFingerprint(steps) && isCount(done);
+  return typeof source === 'string' && isTextList(tips) && (run === undefined || isRunWhole);
+}
+
+function isTextList(value: unknown): boolean {
+  return Array.isArray(value) && value.every((item) => typeof item === 'string');
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { LogForm, LogOptions, LogPart } from '../../streams/log/any-log.js';
+import { Backlog } from './backlog.js';
 import type { LogFile } from './log-file.js';
 import { openScanner } from './seek.js';
 
@@ -13,7 +14,7 @@ export interface FollowOptions extends LogOptions {
 
 const POLL_MS = 100;
 
-/** Tells whether the file grew before `limitMs` had passed. */
+/** Tells whether the file grew before `limitMs` had passed, and before it was rotated. */
 export async function waitForGrowth(
   file: LogFile,
   signal?: AbortSignal,
@@ -23,22 +24,22 @@ export async function waitForGrowth(
   for (;;) {
     if (await file.refresh()) return true;
     const left = deadline - performance.now();
-    if (left <= 0) return false;
+    if (left <= 0 || file.rotation) return false;
     await sleep(Math.min(POLL_MS, left), undefined, { signal });
   }
 }
 
 /**
  * The bytes of a growing log, up to the first line of its newest record. A scanner runs ahead to
- * find that line, so a record of any size is held back without being held in memory.
+ * find that line, so a record of any size can be held back. Once the file is rotated, that record
+ * is given too.
  */
 export async function* readGrowing(
   file: LogFile,
   within: LogPart['within'],
   options: FollowOptions,
 ): AsyncGenerator<Buffer> {
-  let given = within?.origin.offset ?? 0;
-  let scanned = given;
+  const backlog = new Backlog(file, within?.origin.offset ?? 0);
   const starts: { offset: number; form: LogForm }[] = [];
   const scanner = openScanner(options, {
     within,
@@ -48,19 +49,18 @@ export async function* readGrowing(
     if (file.isGzip) {
       throw new RevstreamError('UNSUPPORTED_FORMAT', 'a gzip file cannot be followed as it grows');
     }
-    for await (const chunk of file.read(scanned)) {
+    for await (const chunk of file.read(backlog.end)) {
       scanner.write(chunk);
-      scanned += chunk.length;
+      backlog.add(chunk);
       const newest = starts.splice(0).at(-1);
       if (!newest) continue;
       // An Arch log is a single event, which its parser holds back by itself.
       const safe =
-        newest.form.kind === 'arch' ? scanned : await endOfLine(file, newest.offset, options);
-      yield* file.read(given, safe);
-      given = safe;
+        newest.form.kind === 'arch' ? backlog.end : await endOfLine(file, newest.offset, options);
+      yield* backlog.takeUpTo(safe);
     }
   } while (await waitForGrowth(file, options.signal, options.settleMs));
-  yield* file.read(given, scanned);
+  yield* backlog.takeUpTo(backlog.end);
 }
 
 async function endOfLine(file: LogFile, offset: number, { encoding }: LogOptions): Promise<number> {

@@ -1,35 +1,22 @@
 // Writes a log's events out, so that a job that is killed and run again writes the same bytes.
-import { fstatSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Checkpoint, JobState } from '../../streams/log/checkpoint.js';
-import { draftOf, loadCheckpoint, saveCheckpoint } from './checkpoint.js';
+import { loadCheckpoint, saveCheckpoint } from './checkpoint.js';
+import type { Encoder } from './formats.js';
+import { type JobInput, type JobOptions, refuseSharedFiles, settingsOf } from './job-settings.js';
 import { OutputFile } from './output-file.js';
 import type { ReadLogEvent, ReadLogOptions } from './read-log.js';
 
-export interface JobOptions extends Omit<ReadLogOptions, 'checkpoints' | 'resume'> {
-  output?: string | undefined;
-  /** The file that keeps the job's place. It is made on the first run. */
-  checkpoint?: string | undefined;
-}
-
 export interface JobResult {
-  /** Written by this run. */
+  /** Written by this run; with `rows: 'files'`, those that had a row. */
   revisions: number;
   /** Written since the last run that finished. */
   problems: number;
 }
 
-export type JobEvent = Exclude<ReadLogEvent, { type: 'checkpoint' }>;
-
-export interface Job {
-  /** The log's path or descriptor. */
-  input: string | number;
+export interface Job extends Encoder {
+  input: JobInput;
   read(options: ReadLogOptions): AsyncIterable<ReadLogEvent[]>;
-  /** Names the output's format in the checkpoint. */
-  format: string;
-  /** The bytes for these events, valid until the next call. They depend on no earlier record. */
-  encode(events: JobEvent[]): Uint8Array;
   /** Takes the bytes when there is no output file. */
   print?(bytes: Uint8Array): Promise<void>;
 }
@@ -39,7 +26,15 @@ const NEAR_THE_END = 1024 * 1024;
 
 export async function runJob(job: Job, options: JobOptions): Promise<JobResult> {
   refuseSharedFiles(job.input, options);
-  const settings = settingsOf(job.format, options);
+  const { checkpoint, output } = options;
+  if (checkpoint === undefined) return runAlone(job, options);
+  const { whileLocked } = await import('./lock.js');
+  const files = output === undefined ? [checkpoint] : [checkpoint, output];
+  return whileLocked(files, () => runAlone(job, options));
+}
+
+async function runAlone(job: Job, options: JobOptions): Promise<JobResult> {
+  const settings = settingsOf(job.input, job.format, options);
   const resume = options.checkpoint === undefined ? undefined : loadCheckpoint(options.checkpoint);
   if (resume && resume.job?.settings !== settings) {
     const reason = `the checkpoint is of a job with other options (${resume.job?.settings ?? 'none'}): use those, or remove it`;
@@ -52,7 +47,7 @@ export async function runJob(job: Job, options: JobOptions): Promise<JobResult> 
       options.signal?.throwIfAborted();
       await run.write(batch);
     }
-    run.finish();
+    await run.finish();
   } catch (error) {
     run.keepProgress();
     throw error;
@@ -79,6 +74,8 @@ class JobRun {
   #output: OutputFile | undefined;
   #place: Place | undefined;
   #isSaved = true;
+  #needsHeader: boolean;
+  #latestId: string | undefined;
   #nextSave = 0;
 
   constructor(job: Job, options: JobOptions, settings: string, resume: Checkpoint | undefined) {
@@ -86,6 +83,7 @@ class JobRun {
     this.#options = options;
     this.#settings = settings;
     this.#resumed = resume?.job;
+    this.#needsHeader = !resume && job.header.length > 0;
     const { problems = 0, output, outputBeforeLastRecord } = this.#resumed ?? {};
     this.result = { revisions: 0, problems };
     this.#place = resume && {
@@ -97,7 +95,8 @@ class JobRun {
   }
 
   async write(batch: ReadLogEvent[]): Promise<void> {
-    let events: JobEvent[] = [];
+    await this.#writeHeader();
+    let events: ReadLogEvent[] = [];
     for (const event of batch) {
       if (event.type === 'checkpoint') {
         await this.#writeEvents(events);
@@ -107,12 +106,17 @@ class JobRun {
       }
       if (event.type === 'revision') this.result.revisions++;
       else if (event.type === 'problem') this.result.problems++;
+      else if (event.type === 'file-change' && event.id !== this.#latestId) {
+        this.#latestId = event.id;
+        this.result.revisions++;
+      }
       events.push(event);
     }
     await this.#writeEvents(events);
   }
 
-  finish(): void {
+  async finish(): Promise<void> {
+    await this.#writeHeader();
     this.#openOutput();
     if (this.#place?.problems) this.#isSaved = false;
     if (this.#place) this.#place.problems = 0;
@@ -139,9 +143,16 @@ class JobRun {
     return this.#output;
   }
 
-  async #writeEvents(events: JobEvent[]): Promise<void> {
-    if (events.length === 0) return;
-    const bytes = this.#job.encode(events);
+  async #writeEvents(events: ReadLogEvent[]): Promise<void> {
+    if (events.length > 0) await this.#writeBytes(this.#job.encode(events));
+  }
+
+  async #writeHeader(): Promise<void> {
+    if (this.#needsHeader) await this.#writeBytes(this.#job.header);
+    this.#needsHeader = false;
+  }
+
+  async #writeBytes(bytes: Uint8Array): Promise<void> {
     const output = this.#openOutput();
     if (output) output.write(bytes);
     else await this.#job.print?.(bytes);
@@ -184,35 +195,4 @@ class JobRun {
     this.#isSaved = true;
     this.#nextSave = performance.now() + SAVE_INTERVAL_MS;
   }
-}
-
-/** Limits and `onError` are left out, so that a job that stopped at a fault can be helped past it. */
-function settingsOf(format: string, options: JobOptions): string {
-  const { start, end, encoding, timezone, paths } = options;
-  const omitted = (['diffs', 'hunks', 'lines'] as const).filter((part) => options[part] === false);
-  const target = options.output === undefined ? 'stdout' : 'file';
-  return JSON.stringify({ format, target, start, end, encoding, timezone, paths, omitted });
-}
-
-function refuseSharedFiles(input: Job['input'], { output, checkpoint }: JobOptions): void {
-  const draft = checkpoint && draftOf(checkpoint);
-  const identities = [input, output, checkpoint, draft].flatMap((path) =>
-    path === undefined ? [] : [identify(path)],
-  );
-  if (new Set(identities).size === identities.length) return;
-  throw new RevstreamError(
-    'BAD_OPTION',
-    'the log, the output, the checkpoint and its .new draft must be different files',
-  );
-}
-
-function identify(file: string | number): string {
-  const isPath = typeof file === 'string';
-  try {
-    const stats = isPath ? statSync(file, { bigint: true }) : fstatSync(file, { bigint: true });
-    if (stats.isFile()) return `${String(stats.dev)}:${String(stats.ino)}`;
-  } catch {
-    // Opening the file will tell what is wrong with it, if anything.
-  }
-  return isPath ? resolve(file) : String(file);
 }

@@ -10,6 +10,8 @@ import { hasFingerprint, takeFingerprint } from './fingerprint.js';
 
 const READ_SIZE = 8 * SLICE_SIZE;
 const LF = 10;
+/** A writer goes on with a renamed log until it is told to open the new one. */
+const MOVED_GRACE_MS = 500;
 
 /** A saved log that can be read from any offset. In a gzip file, offsets count inflated bytes. */
 export class LogFile {
@@ -19,7 +21,13 @@ export class LogFile {
   isGzip = false;
   /** Why the latest read of a gzip file ended early, if it did. */
   fault: InputFault | undefined;
+  /** Set once the path no longer holds this log, after which it never grows. */
+  rotation: RevstreamError | undefined;
   readonly #handle: FileHandle;
+  #isOverwritten = false;
+  #modifiedMs: number | undefined;
+  /** Since when the file has neither had its name nor grown. */
+  #idleSince: number | undefined;
   #fingerprint: Fingerprint | undefined;
 
   static async open(path: string): Promise<LogFile> {
@@ -47,20 +55,31 @@ export class LogFile {
 
   /** Throws unless the file still begins with the bytes that had this fingerprint. */
   checkContinues(earlier: Fingerprint): void {
-    if (this.size < earlier.size) {
-      throw this.#changed(`truncated from ${earlier.size} bytes to ${this.size}`);
-    }
-    if (!hasFingerprint(this.#handle.fd, earlier)) throw this.#changed('replaced or rewritten');
+    const fault = this.#breakWith(earlier, this.size);
+    if (fault) throw fault;
   }
 
   /** Looks at the file again, and tells whether it has grown. */
   async refresh(): Promise<boolean> {
+    if (this.rotation) return false;
     const earlier = this.fingerprint;
-    const [opened, named] = await Promise.all([this.#handle.stat(), stat(this.path)]);
-    if (opened.ino !== named.ino || opened.dev !== named.dev) throw this.#changed('replaced');
-    if (opened.size === this.size) return false;
-    this.size = opened.size;
-    this.checkContinues(earlier);
+    const named = await stat(this.path).catch(() => undefined);
+    const { size, mtimeMs, ino, dev } = await this.#handle.stat();
+    if (size !== this.size || mtimeMs !== this.#modifiedMs) {
+      this.rotation = this.#breakWith(earlier, size);
+      this.#isOverwritten = this.rotation !== undefined;
+    }
+    this.#modifiedMs = mtimeMs;
+    if (this.rotation) return false;
+    const hasGrown = size > this.size;
+    if (hasGrown || (named?.ino === ino && named.dev === dev)) this.#idleSince = undefined;
+    else if (performance.now() - (this.#idleSince ??= performance.now()) > MOVED_GRACE_MS) {
+      this.rotation = this.#changed(named ? 'replaced' : 'moved or removed');
+    }
+    if (!hasGrown) return false;
+    this.size = size;
+    // Taken now, while these bytes are still there.
+    this.#fingerprint = takeFingerprint(this.#handle.fd, size);
     await this.#detectGzip();
     return true;
   }
@@ -114,6 +133,7 @@ export class LogFile {
   }
 
   async *#readStored(from: number, to: number): AsyncGenerator<Buffer> {
+    if (this.rotation && this.#isOverwritten) throw this.rotation;
     const end = Math.min(to, this.size);
     const buffer = Buffer.allocUnsafe(Math.max(Math.min(READ_SIZE, end - from), 0));
     for (let position = from; position < end;) {
@@ -136,6 +156,13 @@ export class LogFile {
     } finally {
       inflater.close();
     }
+  }
+
+  #breakWith(earlier: Fingerprint, size: number): RevstreamError | undefined {
+    if (size < earlier.size)
+      return this.#changed(`truncated from ${earlier.size} bytes to ${size}`);
+    const continues = hasFingerprint(this.#handle.fd, earlier);
+    return continues ? undefined : this.#changed('replaced or rewritten');
   }
 
   #changed(how: string): RevstreamError {

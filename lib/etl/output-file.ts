@@ -1,6 +1,7 @@
 import {
   closeSync,
   constants,
+  fstatSync,
   fsyncSync,
   ftruncateSync,
   openSync,
@@ -38,6 +39,7 @@ export class OutputFile {
 
   write(bytes: Uint8Array): void {
     this.#attempt(() => {
+      this.#checkUncut();
       for (let at = 0; at < bytes.length;) {
         const position = this.#isSeekable ? this.size + at : null;
         at += writeSync(this.#descriptor, bytes, at, bytes.length - at, position);
@@ -58,6 +60,7 @@ export class OutputFile {
       throw new RevstreamError('IO_FAILED', reason, { path: this.#path });
     }
     return this.#attempt(() => {
+      this.#checkUncut();
       fsyncSync(this.#descriptor);
       return takeFingerprint(this.#descriptor, size);
     });
@@ -65,6 +68,13 @@ export class OutputFile {
 
   close(): void {
     this.#attempt(() => closeSync(this.#descriptor));
+  }
+
+  /** Writing on would fill the gap with NULs. No lock keeps out a job on another machine. */
+  #checkUncut(): void {
+    if (!this.#isSeekable || fstatSync(this.#descriptor).size >= this.size) return;
+    const reason = 'another process has cut this file short while it was being written';
+    throw new RevstreamError('IO_FAILED', reason, { path: this.#path });
   }
 
   #foreign(): RevstreamError {

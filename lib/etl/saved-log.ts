@@ -31,6 +31,10 @@ export async function* savedLogBatches(
 ): AsyncGenerator<(LogEvent | CheckpointEvent)[]> {
   const range = rangeOf(options);
   let checkpoint = options.resume && checkCheckpoint(options.resume);
+  if (checkpoint?.history) {
+    const reason = `the checkpoint is of ${checkpoint.history.source}, not of a saved log`;
+    throw new RevstreamError('BAD_CHECKPOINT', reason, { path });
+  }
   let file: LogFile | undefined;
   try {
     file = await LogFile.open(path);
@@ -43,6 +47,7 @@ export async function* savedLogBatches(
       if (reached.offset >= range.end) return;
       if (options.follow) checkpoint = checkpointAt(file, reached);
     } while (options.follow && (await waitForGrowth(file, options.signal)));
+    if (file.rotation) throw file.rotation;
   } catch (error) {
     throw withPath(fileError(error, path), path);
   } finally {
@@ -101,7 +106,8 @@ async function* readPass(
       yield events;
     }
   } catch (error) {
-    throw await lines.correct(error);
+    // A record that rotation has cut in two is no damage of the log's.
+    throw file.rotation ?? (await lines.correct(error));
   }
   if (lastRecord >= end) return { offset: lastRecord };
   const reached = { offset: Math.max(position, lastRecord), lastRecord };

@@ -2,4 +2,4 @@
 export { annotateGit as annotate } from './annotate/trace.js';
 export { gitChanges as changes } from './changes.js';
 export { gitHistory as history } from './history.js';
-export { logWithPaths as log } from './log.js';
+export { gitLists as lists, logWithPaths as log } from './log.js';

@@ -26,7 +26,7 @@ export const DIFF_FLAGS = [
 /** The flags that make git look into files, where a diff driver has a say. */
 const READS_CONTENT = /^(-p$|-U\d|--(patch|unified|numstat|cc)\b)/;
 
-export type GitOptions = Pick<ToolOptions, 'input' | 'signal' | 'okStatuses'>;
+export type GitOptions = Pick<ToolOptions, 'input' | 'signal' | 'okStatuses' | 'env'>;
 
 export async function* streamGit(
   folder: string,
@@ -36,7 +36,7 @@ export async function* streamGit(
   const plainly = { cwd: folder, env: ENVIRONMENT, signal: options.signal, okStatuses: [0, 1] };
   const ask: Ask = async (question) => (await runTool(GIT, question, plainly)).toString();
   try {
-    const env = await hookEnvironment(folder, ask);
+    const env = { ...(await hookEnvironment(folder, ask)), ...options.env };
     const drivers = args.some((arg) => READS_CONTENT.test(arg)) ? await driverSettings(ask) : [];
     yield* streamTool(GIT, [...SETTINGS, ...drivers, ...args], { ...options, cwd: folder, env });
   } catch (error) {
@@ -59,7 +59,8 @@ function explain(error: unknown, path: string): unknown {
   if (/^fatal: not a git repository/m.test(stderr)) {
     return new RevstreamError('NOT_A_TREE', 'this is not in a git repository', { path, stderr });
   }
-  const unknown = /^fatal: (?:bad revision|Invalid revision range) '?\^?(.*?)'?$/m.exec(stderr);
+  const unknown =
+    /^fatal: (?:bad revision|Invalid revision range) '?\^?(.*?)(?:\^\{commit\})?'?$/m.exec(stderr);
   const revision = (unknown ?? /^fatal: bad object ([\da-f]+)$/m.exec(stderr))?.[1];
   if (revision === undefined) return error;
   return new RevstreamError('NOT_FOUND', `there is no revision ${revision}`, { path, stderr });

@@ -30,7 +30,8 @@ export async function findRepository<Needed extends Work>(
   request: Request,
 ): Promise<Pick<Repository, Needed | 'scope'>> {
   checkRequest(request);
-  const archived = work === 'log' && SYSTEMS.find(({ isArchive }) => isArchive?.(path));
+  const archived =
+    (work === 'log' || work === 'lists') && SYSTEMS.find(({ isArchive }) => isArchive?.(path));
   if (archived) return open(await archived.load(), { path, root: path, scope: '' });
 
   const wanted = request.system ?? (request.archives?.length ? 'arch' : undefined);
@@ -70,6 +71,7 @@ function open(system: Answers, place: TreePath): Repository {
   return {
     scope: place.scope,
     log: (options) => system.log(place, options),
+    lists: (options) => system.lists(place, options),
     history: (options) => system.history(place, options),
     changes: (options) => system.changes(place, options),
     annotate: (options) => system.annotate(place, options),

@@ -5,16 +5,20 @@ import type { AnnotatedFiles } from '../../streams/history/annotated-files.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import type { HistoryEvent } from '../../streams/history/path-history.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
+import type { RevisionLists } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
 import type { BlameOptions } from '../git/annotate/rules.js';
+import type { GitLogChoices } from '../git/log/arguments.js';
 
 /** A repository, opened at one path in it. A system ignores the options of another, but for those that it `lacks`. */
 export interface Repository {
   /** That path from the root, with `/` between its parts; empty for the root itself. */
   scope: string;
   /** Every revision. */
-  log: (options: RepositoryLogOptions) => AsyncIterable<LogEvent[]>;
+  log: (options: LogRequest) => AsyncIterable<(LogEvent | NoticeEvent)[]>;
+  /** The same log, for a job that resumes. */
+  lists: (options: LogRequest) => RevisionLists;
   /** The revisions that changed the path, newest first and through renames. */
   history: (options: HistoryOptions) => AsyncIterable<HistoryEvent[]>;
   /** The uncommitted changes of the whole working tree. */
@@ -25,11 +29,11 @@ export interface Repository {
 
 export type Work = Exclude<keyof Repository, 'scope'>;
 
-export interface RepositoryLogOptions extends LogOptions {
-  /** For a repository, tree or archive: only the revisions that came after this one. */
-  sinceRevision?: string | undefined;
-  /** False spares git the work of listing each commit's paths. */
-  changedPaths?: boolean | undefined;
+export interface RepositoryLogOptions extends LogOptions, GitLogChoices {}
+
+interface LogRequest extends RepositoryLogOptions {
+  /** For rows of files: `paths` get their counts of lines, and messages may be left out. */
+  counts: boolean;
 }
 
 interface ReadOptions extends StageOptions {

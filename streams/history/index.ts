@@ -1,6 +1,14 @@
 export * from '../core/public.js';
 export type * from './events.js';
-export { annotate, annotateSync, bunch, countAuthors } from './stages.js';
+export {
+  annotate,
+  annotateSync,
+  bunch,
+  countAuthors,
+  fileChanges,
+  fileChangesSync,
+} from './stages.js';
+export type { FileChangeEvent, FileChangesEvent } from './file-changes.js';
 export type { AnnotateOptions } from './log-annotator.js';
 export type { LogOrder } from './readings.js';
 export { describeRevision, type RevisionDesc } from './revision-desc.js';

@@ -1,3 +1,6 @@
+import type { NoticeEvent } from '../core/notice.js';
+import type { LogEvent } from './events.js';
+
 /** Identifies the first `size` bytes of a file, however much is appended later. */
 export interface Fingerprint {
   size: number;
@@ -5,18 +8,47 @@ export interface Fingerprint {
   sha256: string;
 }
 
-/** Where a reader of a saved log has got to. It is plain JSON: store it anywhere, and hand it back. */
+/** Where a reader of a log has got to. It is plain JSON: store it anywhere, and hand it back. */
 export interface Checkpoint {
   format: 'revstream-checkpoint';
   version: 1;
-  /** The log as it was, by which a replaced or truncated one is noticed. */
+  /** The log as it was, or the ids that `history.tips` reach, by which a change is noticed. */
   input: Fingerprint;
   /** Every record that starts before this byte has been given. */
   offset: number;
   /** Set at the end of the log: the start of its last record, which may yet prove unfinished. */
   lastRecord?: number;
+  /** Set for a repository, a tree or an archive. */
+  history?: HistoryState;
   /** Set by `exportLog` and `revstream log`. */
   job?: JobState;
+}
+
+export interface HistoryState {
+  /** `git`, or which Arch archive. */
+  source: string;
+  /** All that these reach has been given, and whatever else was given has been dropped. */
+  tips: string[];
+  /** A run that is under way, from `tips` to newer ones. */
+  run?: {
+    tips: string[];
+    /** The ids that it drops and then those that it gives. */
+    steps: Fingerprint;
+    /** How many of them are behind it. */
+    done: number;
+  };
+}
+
+/** What a system answers, so that a job on its history can be resumed. */
+export interface RevisionLists {
+  source: string;
+  /** A few lines that stand for the revisions picked now. `mayBeGone` forgives a missing branch. */
+  findTips(mayBeGone: boolean): Promise<string[]>;
+  notices(): Promise<NoticeEvent[]>;
+  /** The ids that such lines stand for, in the log's order, however the history has moved on. */
+  list(tips: readonly string[]): Promise<string[]>;
+  /** The events of these revisions, the first of which has this `offset`. */
+  read(ids: readonly string[], offset: number): AsyncIterable<(LogEvent | NoticeEvent)[]>;
 }
 
 export interface JobState {
@@ -34,4 +66,10 @@ export interface JobState {
 export interface CheckpointEvent {
   type: 'checkpoint';
   checkpoint: Checkpoint;
+}
+
+/** A revision that was given before the checkpoint, and that the log no longer reaches. */
+export interface RevisionDroppedEvent {
+  type: 'revision-dropped';
+  id: string;
 }

@@ -2,7 +2,8 @@ import type { LineEvent } from '../core/tokens.js';
 import type { FileDiffEvent } from '../diff/events.js';
 import type { BunchEvent } from '../history/buncher.js';
 import type { AnnotationEvent, AuthorsEvent, NoticeEvent } from '../history/events.js';
-import type { CheckpointEvent } from '../log/checkpoint.js';
+import type { FileChangeEvent } from '../history/file-changes.js';
+import type { CheckpointEvent, RevisionDroppedEvent } from '../log/checkpoint.js';
 import type { LogEvent } from '../log/events.js';
 import type { ChangeEvent, EntryEvent, VersionEvent } from '../tla/events.js';
 
@@ -18,4 +19,6 @@ export type RevstreamEvent =
   | AuthorsEvent
   | BunchEvent
   | NoticeEvent
-  | CheckpointEvent;
+  | FileChangeEvent
+  | CheckpointEvent
+  | RevisionDroppedEvent;

@@ -15,4 +15,6 @@ export {
 export { HTML_STYLESHEET } from './stylesheet.js';
 export type { XmlOptions } from './xml.js';
 export type { RevstreamEvent } from './all-events.js';
+export { toCsv, toCsvSync } from './csv.js';
+export type { CsvOptions } from './csv-writer.js';
 export { fromNdjson, fromNdjsonSync, toNdjson, toNdjsonSync } from './ndjson.js';

@@ -25,6 +25,10 @@ const PHASES = ['base', 'patch', 'version', 'versionfix'];
 
 export const isLevel = (text: string): boolean => LEVEL.test(text);
 
+/** Whether a path of a tree is Arch's own: its patch logs, its rules, or the file of an id. */
+export const isControlPath = (path: string): boolean =>
+  /(?:^|\/)(?:\{arch\}|\.arch-ids)(?:\/|$)/.test(path);
+
 export function isArchiveName(text: string): boolean {
   // Before the "@", a dot or an underscore only joins two words.
   return ARCHIVE.test(text) && !/(?:^|[._])(?:[._]|$)/.test(text.slice(0, text.indexOf('@')));

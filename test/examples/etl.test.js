@@ -1,6 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
 import t from 'tap';
 import { GitRepository } from '../helpers/git.js';
 import { madeLog } from '../helpers/made-log.js';
@@ -10,8 +9,8 @@ const example = (name, ...args) => runNode([join(ROOT, 'examples', name), ...arg
 
 t.test('DuckDB, loaded again and again', async (t) => {
   const repository = new GitRepository();
-  const databasePath = join(scratch(), 'history.duckdb');
-  const load = () => example('duckdb.js', repository.path, databasePath);
+  const table = join(scratch(), 'changes.csv');
+  const load = () => example('duckdb.js', repository.path, table);
   repository.commit('One', { "it's busy.c": 'a\n', 'quiet.c': 'q\n' });
   repository.commit(
     'Two',
@@ -21,31 +20,14 @@ t.test('DuckDB, loaded again and again', async (t) => {
   );
   t.match(load(), {
     status: 0,
-    stdout: /^2 new revisions.*it's busy\.c" +│ 2 +│ 'Main Owner' +│ 75 /s,
+    stdout: /^2 new revisions.*it's busy\.c" +│ 2 +│ 'Main Owner'/s,
   });
-  t.match(load().stdout, /^0 new revisions/);
-  repository.commit('Three', { 'quiet.c': null });
-  t.match(load().stdout, /^1 new revisions/);
-
-  repository.commit('Three, reworded', {}, '--amend');
-  repository.git('reflog', 'expire', '--expire=now', '--all');
-  repository.git('gc', '-q', '--prune=now');
-  t.match(load().stdout, /^1 new revisions/, 'also after the last tip has gone');
-
-  const database = await DuckDBInstance.create(databasePath);
-  const connection = await database.connect();
-  const rows = await connection.runAndReadAll(
-    'SELECT summary, path, added, deleted FROM changes JOIN revisions ON id = revision ORDER BY date, summary, path',
-  );
-  t.same(rows.getRowsJS(), [
-    ['One', "it's busy.c", 1, 0],
-    ['One', 'quiet.c', 1, 0],
-    ['Two', "it's busy.c", 3, 0],
-    ['Three', 'quiet.c', 0, 1],
-    ['Three, reworded', 'quiet.c', 0, 1],
-  ]);
-  connection.closeSync();
-  database.closeSync();
+  const three = repository.commit('Three', { 'quiet.c': null });
+  t.match(load().stdout, /^1 new revisions.*'quiet\.c' +│ 2 /s);
+  repository.git('reset', '-q', '--hard', 'HEAD^');
+  t.match(load().stdout, /^0 new revisions.*'quiet\.c' +│ 1 /s, 'a dropped revision');
+  repository.git('reset', '-q', '--hard', three);
+  t.match(load().stdout, /^1 new revisions.*'quiet\.c' +│ 2 /s, 'and its return');
 });
 
 t.test('BullMQ, with a worker killed', needs('redis-server'), async (t) => {

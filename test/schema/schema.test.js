@@ -12,6 +12,15 @@ import { SCHEMA_PATH, schemaFromTypes } from './from-types.js';
 const schema = createRequire(import.meta.url)('revstream/events.schema.json');
 const isEvent = new Ajv({ allowUnionTypes: true }).compile(schema);
 
+async function droppedFrom(archive) {
+  const { checkpoint } = (await readLog(archive, { checkpoints: true }).toArray()).at(-1);
+  return readLog(archive, {
+    revision: 'tally--devel',
+    resume: checkpoint,
+    checkpoints: true,
+  }).toArray();
+}
+
 t.test('the shipped schema is that of the types', async (t) => {
   t.ok(readFileSync(SCHEMA_PATH, 'utf8') === schemaFromTypes(), 'if not, run: npm run schema');
 });
@@ -22,6 +31,7 @@ t.test('real output of every type fits it', async (t) => {
   const commands = [
     ['inventory', tree],
     ['log', archive],
+    ['log', archive, '--rows', 'files'],
     ['history', tree],
     ['bunches', tree],
     ['browse', archive],
@@ -39,6 +49,7 @@ t.test('real output of every type fits it', async (t) => {
     ...(await readLog(join(ROOT, 'test/lib/etl/fixtures/version-1/log'), {
       checkpoints: true,
     }).toArray()),
+    ...(await droppedFrom(archive)),
   ];
   t.same(events.filter((event) => !isEvent(event)).slice(0, 3), []);
 

@@ -1,18 +1,19 @@
 import { isatty } from 'node:tty';
 import { RevstreamError } from '../../../streams/core/error.js';
-import { NdjsonEncoder } from '../../../streams/render/ndjson-encoder.js';
-import { type Job, type JobOptions, runJob } from '../../etl/job.js';
+import { count } from '../../../streams/core/strings.js';
+import { createEncoder, LOG_FORMATS } from '../../etl/formats.js';
+import { type Job, runJob } from '../../etl/job.js';
+import type { JobOptions } from '../../etl/job-settings.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import { addDiffFlags, type DiffFlags } from '../diff-flags.js';
 import { inputName, isStandardInput, print, readInput, STDIN } from '../io.js';
-import { createLogText } from '../log-text.js';
 import { ProblemLog } from '../problems.js';
-import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
+import { addExamples, type Command, formatOption, Option, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
 import { systemOption } from '../tree-flags.js';
 
 interface Flags extends DiffFlags, Omit<JobOptions, 'paths' | 'settleMs'> {
-  format: 'ndjson' | 'text';
+  merges: boolean;
   settle?: number;
 }
 
@@ -23,9 +24,27 @@ export function define(command: Command): void {
       'Read a saved git log, format-patch mailbox or Arch patch log, a git repository, or an Arch tree or archive.',
     )
     .argument('[source]', 'a file, which may be gzip, or a folder; - or none for standard input')
-    .addOption(formatOption('ndjson', 'text'))
+    .addOption(formatOption(...LOG_FORMATS))
+    .addOption(
+      new Option('--rows <rows>', 'a row for each revision, or for each file that it changes')
+        .choices(['revisions', 'files'])
+        .default('revisions'),
+    )
     .option('-o, --output <file>', 'write to this file')
     .option('--checkpoint <file>', 'go on from where this file says, and keep it up to date')
+    .option('--since <date>', 'only what was committed on or after this day or time')
+    .option('--until <date>', 'only what was committed on or before this day or time')
+    .option('-n, --max-count <count>', 'at most this many revisions', wholeNumber)
+    .option('--revision <name>', 'read this branch, revision or range, in place of HEAD')
+    .option('--all', 'read every branch and tag')
+    .option('--first-parent', 'git: follow only the first parent of a merge')
+    .option('--no-merges', 'git: leave out merges')
+    .option('--mailmap', 'git: give people the names and addresses of .mailmap')
+    .option(
+      '-j, --jobs <count>',
+      'git: processes to run at once (default: cores, up to 8)',
+      wholeNumber,
+    )
     .option('--start <byte>', 'only revisions that begin at or after this byte', wholeNumber)
     .option('--end <byte>', 'only revisions that begin before this byte', wholeNumber)
     .option('--follow', 'keep reading as the file grows')
@@ -50,7 +69,8 @@ export function define(command: Command): void {
     addDiffFlags(command),
     'git log -p | revstream log > events.ndjson',
     'revstream log . --format text',
-    'revstream log history.log --output events.ndjson --checkpoint job.json',
+    'revstream log . --rows files --format csv --mailmap --since 2024-01-01',
+    'revstream log . --all --output events.ndjson --checkpoint job.json',
   );
 }
 
@@ -61,26 +81,28 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
   const name = inputName(source);
   const problems = new ProblemLog(name);
   const progress = new Progress();
-  const encode = createEncoder(flags.format);
+  const encoder = createEncoder(flags);
   const output = flags.output === '-' ? undefined : flags.output;
   const sharesTerminal = output === undefined && isatty(1);
-  let revisions = 0;
+  const unit = flags.rows === 'files' ? 'file change' : 'revision';
+  let [read, dropped] = [0, 0];
   const job: Job = {
+    ...encoder,
     input: isStandardInput(source) ? STDIN : source,
     read: (options) =>
       isStandardInput(source)
         ? pipedLogBatches(name, readInput(source), options)
         : logBatches(source, options),
-    format: flags.format,
     encode(events) {
       for (const event of events) {
-        if (event.type === 'revision') revisions++;
+        if (event.type === 'revision' || event.type === 'file-change') read++;
+        if (event.type === 'revision-dropped') dropped++;
         if (event.type === 'notice' || event.type === 'problem') progress.clear();
         if (event.type === 'notice') warn(event.message);
         problems.note(event);
       }
-      if (!sharesTerminal) progress.update(() => `${revisions} revisions read`);
-      return encode(events);
+      if (!sharesTerminal) progress.update(() => `${count(read, unit)} read`);
+      return encoder.encode(events);
     },
     print,
   };
@@ -91,20 +113,14 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
       output,
       hunks,
       paths: flags.path,
+      noMerges: !flags.merges,
       settleMs: flags.settle,
     });
     problems.count = result.problems;
   } finally {
     progress.clear();
   }
+  if (dropped > 0)
+    warn(`${name}: dropped ${count(dropped, 'revision')} that history no longer has`);
   problems.finish();
-}
-
-function createEncoder(format: Flags['format']): Job['encode'] {
-  if (format === 'text') {
-    const textOf = createLogText();
-    return (events) => Buffer.from(events.map(textOf).join(''));
-  }
-  const encoder = new NdjsonEncoder();
-  return (events) => encoder.encode(events);
 }

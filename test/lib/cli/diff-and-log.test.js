@@ -127,7 +127,7 @@ t.test('wrong usage is status 2', async (t) => {
     ['log', '--follow'],
     ['log', repository.path, '--timezone', 'Mars'],
     ['log', bigPath, '--output', join(folder, 'job.new'), '--checkpoint', join(folder, 'job')],
-    ['log', repository.path, '--checkpoint', join(folder, 'checkpoint')],
+    ['log', repository.path, '--follow'],
   ]) {
     t.match(revstream(args), { status: 2, stdout: /^$/, stderr: /\S/ }, args.join(' '));
   }

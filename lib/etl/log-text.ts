@@ -1,13 +1,17 @@
 import type { FileEvent } from '../../streams/diff/events.js';
+import {
+  changeOf,
+  type FileChangeEvent,
+  type FileChangesInput,
+} from '../../streams/history/file-changes.js';
 import type { ChangedPath, RevisionEvent } from '../../streams/log/events.js';
 import { signature } from '../../streams/render/labels.js';
 import { printable } from '../../streams/render/printable.js';
-import type { JobEvent } from '../etl/job.js';
 
 const LETTERS = { added: 'A', copied: 'C', deleted: 'D', modified: 'M', renamed: 'R' };
 
 /** A log for people: each revision, with a line for each path that it lists or that its diff has. */
-export function createLogText(): (event: JobEvent) => string {
+export function createLogText(): (event: FileChangesInput) => string {
   let listsPaths = false;
   let file: FileEvent | undefined;
   return (event) => {
@@ -15,13 +19,11 @@ export function createLogText(): (event: JobEvent) => string {
       listsPaths = event.paths.length > 0;
       return revisionText(event);
     }
+    if (event.type === 'file-change') return `${printable(event.id)}${pathText(event)}`;
+    if (event.type === 'revision-dropped') return `${printable(event.id)} (dropped)\n`;
     if (event.type === 'file') file = event;
     if (event.type !== 'file-end' || !file || listsPaths) return '';
-    const { oldPath, newPath, status, binary } = file;
-    const change: ChangedPath = { ...event, path: newPath ?? oldPath ?? '', status };
-    if (oldPath !== null && oldPath !== change.path) change.oldPath = oldPath;
-    if (binary) change.binary = true;
-    return pathText(change);
+    return pathText(changeOf(file, event));
   };
 }
 
@@ -39,11 +41,13 @@ function revisionText(revision: RevisionEvent): string {
   return `${printable(lines.join('\n'))}\n${paths.map(pathText).join('')}`;
 }
 
-function pathText({ path, oldPath, status, added, deleted = 0, binary }: ChangedPath): string {
-  const name = printable(oldPath === undefined ? path : `${oldPath} => ${path}`).replaceAll(
-    '\n',
-    '^J',
-  );
-  const size = binary ? '  (binary)' : added === undefined ? '' : `  +${added} -${deleted}`;
+function pathText(change: ChangedPath | FileChangeEvent): string {
+  const { path, oldPath, status, added, deleted, binary } = change;
+  const name = printable(oldPath ? `${oldPath} => ${path}` : path).replaceAll('\n', '^J');
+  const size = binary
+    ? '  (binary)'
+    : typeof added === 'number'
+      ? `  +${added} -${deleted ?? 0}`
+      : '';
   return `  ${status ? LETTERS[status] : '*'} ${name}${size}\n`;
 }

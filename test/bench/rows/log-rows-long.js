@@ -1,0 +1,3 @@
+import { rowsOfNewest } from '../log-rows.js';
+
+export default rowsOfNewest(80000);
