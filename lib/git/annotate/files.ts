@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { FileEvent, HunkEvent } from '../../../streams/diff/events.js';
 import type { AnnotatedFiles, TracedFile } from '../../../streams/history/annotated-files.js';
-import { countLines, NO_TEXT } from '../../../streams/history/file-text.js';
+import { countLines, isBinary, NO_TEXT } from '../../../streams/history/file-text.js';
 import type { Edit } from '../../../streams/history/line-diff.js';
 import { textOf, type Trace } from '../../../streams/history/trace.js';
 import { readOptional } from '../../system/files.js';
@@ -43,6 +43,7 @@ export async function addGitFiles(
     return isWithin(change ? change.file.newPath : path, scope);
   });
   const contents = await snapshot.contents(blobs.map(({ hash }) => hash));
+  const textEdits = await editsOfSeemingBinaries(snapshot, scope, changes);
 
   const add = (
     committedPath: string | undefined,
@@ -50,8 +51,9 @@ export async function addGitFiles(
     change?: WorkingChange,
   ): TracedFile | undefined => {
     const path = change?.file.newPath ?? committedPath ?? '';
-    // An attribute can make git call a text file binary, and then it gives no hunks.
-    const working = change?.file.binary ? readOptional(join(snapshot.root, path)) : change?.edits;
+    if (!change?.file.binary) return annotated.add(path, committedPath, committed, change?.edits);
+    const edits = isBinary(committed) ? undefined : textEdits.get(path);
+    const working = edits ?? readOptional(join(snapshot.root, path));
     return annotated.add(path, committedPath, committed, working);
   };
   const editsBeyondSpace = new Map(
@@ -70,6 +72,29 @@ export async function addGitFiles(
     annotated.add(scope, undefined, NO_TEXT, readOptional(location));
   }
   return files;
+}
+
+/**
+ * By path, the edits of the text files that an attribute makes git call binary. Git must make
+ * them, because it knows how the working files were converted, as to CRLF.
+ */
+async function editsOfSeemingBinaries(
+  snapshot: Snapshot,
+  scope: string,
+  changes: readonly WorkingChange[],
+): Promise<Map<string | null, Edit[]>> {
+  const isText = (path: string): boolean =>
+    !isBinary(readOptional(join(snapshot.root, path)) ?? NO_TEXT);
+  const wanted = new Set(
+    changes
+      .map(({ file }) => (file.binary ? file.newPath : null))
+      .filter((path) => path !== null && isWithin(path, scope) && isText(path)),
+  );
+  if (wanted.size === 0) return new Map();
+  const asText = await workingChanges(snapshot, scope, ['--text']);
+  return new Map(
+    asText.flatMap(({ file, edits }) => (wanted.has(file.newPath) ? [[file.newPath, edits]] : [])),
+  );
 }
 
 /** The changes to and from `scope`, out of those within `compared`. */

@@ -214,6 +214,13 @@ t.test('line ends that git converts are no edit', async (t) => {
   t.same(origins(await read(repo.path)), { f: ['a: 1', 'b: 1', 'c: uncommitted'] });
 });
 
+t.test('nor are they in a text file that git takes for binary', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('1', { '.gitattributes': 'lock text eol=crlf -diff\n', lock: 'a\r\nb\r\n' });
+  repo.write({ lock: 'a\r\nnew\r\nb\r\n' });
+  t.same(origins(await read(repo.path, 'lock')), { lock: ['a: 1', 'new: uncommitted', 'b: 1'] });
+});
+
 t.test('a bare repository, a worktree, and a path through a symlink', async (t) => {
   const repo = commitToGit(new GitRepository(), planHistory({ revisions: 10 }));
   const expected = await read(repo.path, 'lib');
