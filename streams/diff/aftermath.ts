@@ -2,7 +2,7 @@
 
 /** A line that starts something else, whatever a hunk above it may lack. */
 export const BOUNDARY =
-  /^(@@|diff -|Index: |index \w+\.\.|={3,4} |={67}|Binary files? |Only in |Property changes on: |Submodule |From [\da-f]{40}|From: |Subject: |commit [\da-f]{7}|# HG changeset|# Begin bundle|```|~~~|\*\*\* End )/;
+  /^(@@|diff -|Index: |index \w+\.\.|={3,4} |={67}|Binary files? |Only in |Property changes on: |Submodule |From [\da-f]{40}|From: |Subject: |commit [\da-f]{7}|# HG changeset|# Begin bundle|```|~~~|\*\*\* (End |\w+ File: |Move to: )|<\/(patch|diff)>$)/;
 /** A line that could have been in the hunk above it. Rules, signatures and headers are not. */
 export const BODY_LINE = /^(\+| (?! *$)|-(?!-- |-+ *$))/;
 export const LIST_ITEM = /^[-+] \S/;

@@ -57,9 +57,14 @@ export function applyHunks(
   return Buffer.isBuffer(content) ? patched : new Uint8Array(patched);
 }
 
+/** Lines of the content from `start` up to `end`, and what a hunk puts in their place. */
+interface Splice {
+  start: number;
+  end: number;
+  lines: string[];
+}
+
 function patch(text: string, hunks: HunkEvent[], spell: Spell, options: ApplyOptions): string {
-  const fuzz = countOption('fuzz', options.fuzz, 0, 0);
-  const maxOffset = countOption('maxOffset', options.maxOffset, Infinity, 0);
   const content = new ContentLines(text);
   const pieces: string[] = [];
   const append = (piece: string): void => {
@@ -67,38 +72,69 @@ function patch(text: string, hunks: HunkEvent[], spell: Spell, options: ApplyOpt
     if (pieces.at(-1)?.endsWith('\n') === false) pieces.push('\n');
     pieces.push(piece);
   };
-  let floor = 0;
-  let offset = 0;
-
-  for (const hunk of inOrder(hunks)) {
-    const stated = linesAbove(hunk.oldStart, hunk.oldLines);
-    const [first, last] = [stated - maxOffset, stated + maxOffset];
-    const search = { expected: stated + offset, floor, first, last, fuzz };
-    // A diff that was saved with CRLF does not tell which line ends the file has.
-    const keepsCr = hunk.crlf === true && content.slice(floor, floor + 1).endsWith('\r\n');
-    const change = changeOf(hunk, spell, keepsCr);
-    change.isLoose ||= maxOffset === 0;
-    const at = place(content, change, search);
-    if (at === undefined) {
-      const name = `hunk ${hunks.indexOf(hunk) + 1} (${formatRanges(hunk)})`;
-      throw misfit(name, content, change, search, spell);
-    }
-    const { before, after, leading, trailing } = change;
-    append(content.slice(floor, at + leading));
-    for (const line of after.slice(leading, after.length - trailing)) append(line);
-    floor = at + before.length - trailing;
-    offset = at - stated;
+  let kept = 0;
+  for (const { start, end, lines } of splicesOf(content, hunks, spell, options)) {
+    append(content.slice(kept, start));
+    for (const line of lines) append(line);
+    kept = end;
   }
-  append(content.slice(floor, Infinity));
+  append(content.slice(kept, Infinity));
   return pieces.join('');
 }
 
-/** The line numbers of repaired hunks are less to be trusted than their order. */
-function inOrder(hunks: HunkEvent[]): HunkEvent[] {
-  if (hunks.some(({ repaired }) => repaired)) return hunks;
-  return hunks.toSorted(
-    (a, b) => linesAbove(a.oldStart, a.oldLines) - linesAbove(b.oldStart, b.oldLines),
-  );
+/** In the order of the content. */
+function splicesOf(
+  content: ContentLines,
+  hunks: HunkEvent[],
+  spell: Spell,
+  options: ApplyOptions,
+): Splice[] {
+  const fuzz = countOption('fuzz', options.fuzz, 0, 0);
+  const maxOffset = countOption('maxOffset', options.maxOffset, Infinity, 0);
+  const statedLine = (hunk: HunkEvent): number => linesAbove(hunk.oldStart, hunk.oldLines);
+  // The line numbers of repaired hunks are less to be trusted than their order.
+  const isRepaired = hunks.some(({ repaired }) => repaired);
+  const splices: Splice[] = [];
+  let offset = 0;
+
+  for (const hunk of isRepaired ? hunks : hunks.toSorted((a, b) => statedLine(a) - statedLine(b))) {
+    const stated = statedLine(hunk);
+    const floor = splices.at(-1)?.end ?? 0;
+    const [first, last] = [stated - maxOffset, stated + maxOffset];
+    const search = { expected: stated + offset, floor, first, last, fuzz };
+    // A diff that was saved with CRLF does not tell which line ends the file has.
+    const keepsCr = hunk.crlf === true && endsInCrlf(content, floor);
+    const change = changeOf(hunk, spell, keepsCr);
+    change.isLoose ||= maxOffset === 0;
+    let at = place(content, change, search);
+    // Their order may be wrong too.
+    if (isRepaired) at ??= place(content, change, { ...search, expected: stated, floor: 0 });
+    if (at === undefined || !insert(splices, spliceAt(at, change))) {
+      const name = `hunk ${hunks.indexOf(hunk) + 1} (${formatRanges(hunk)})`;
+      throw misfit(name, content, change, { ...search, expected: at ?? search.expected }, spell);
+    }
+    offset = at - stated;
+  }
+  return splices;
+}
+
+/** The last line may have no line end, and then the one above it tells. */
+function endsInCrlf(content: ContentLines, line: number): boolean {
+  const text = content.slice(Math.max(line - 2, 0), line + 1);
+  return text[text.lastIndexOf('\n') - 1] === '\r';
+}
+
+function spliceAt(at: number, { before, after, leading, trailing }: Change): Splice {
+  const lines = after.slice(leading, after.length - trailing);
+  return { start: at + leading, end: at + before.length - trailing, lines };
+}
+
+/** False if it overlaps another. */
+function insert(splices: Splice[], splice: Splice): boolean {
+  const index = splices.findLastIndex(({ end }) => end <= splice.start) + 1;
+  if ((splices[index]?.start ?? Infinity) < splice.end) return false;
+  splices.splice(index, 0, splice);
+  return true;
 }
 
 function changeOf(hunk: HunkEvent, spell: Spell, keepsCr: boolean): Change {

@@ -5,6 +5,7 @@
 import { quote } from '../core/error.js';
 import { badEvent, isWithoutLines } from './event-checks.js';
 import type { FileEndEvent, FileEvent, HunkEvent, Spelling, TextEvent } from './events.js';
+import { isContentUnchanged } from './header.js';
 import { formatFileHeader } from './header-writer.js';
 import { MAX_HELD_LENGTH } from './holding-reader.js';
 import { formatRanges, linesAbove } from './hunk-header.js';
@@ -99,7 +100,7 @@ export class FileWriter {
     }
     const hadHunks =
       this.#held.length > 0 || (end && end.added + end.deleted > 0) || this.#promisesHunks;
-    if (hadHunks && !end?.damaged) this.#writeWhatIsLeft();
+    if (hadHunks && !end?.damaged) this.#writeWhatIsLeft(end?.added === 0);
     else this.#writeHeader('nothing');
   }
 
@@ -107,11 +108,12 @@ export class FileWriter {
     return quote(this.#file?.newPath ?? this.#file?.oldPath ?? '');
   }
 
-  /** Git refuses labels below a change of hash unless hunks follow. */
+  /** Whether git would refuse the header with no hunks below it. */
   get #promisesHunks(): boolean {
-    const { status, header = '', oldHash, newHash, combined, newTime } = this.#file ?? {};
-    const isChanged = status === 'modified' && oldHash !== newHash && !combined && !newTime;
-    return isChanged && header.includes('\n+++ ');
+    const file = this.#file;
+    if (!file?.git || file.combined || file.newTime) return false;
+    if (file.header === undefined) return file.status === 'modified' && !file.binary;
+    return file.header.includes('\n+++ ') && !isContentUnchanged(file);
   }
 
   #isContinued({ tally, bodies }: HeldHunk, piece: HunkEvent): boolean {
@@ -198,17 +200,17 @@ export class FileWriter {
     this.#sink.text(follower === 'hunks' ? opening + labels : opening, file);
   }
 
-  /** Without its hunks, a file's diff is a move, a change of mode, or nothing. */
-  #writeWhatIsLeft(): void {
+  /** Without its hunks, a file's diff is a move, a change of mode, a new empty file, or nothing. */
+  #writeWhatIsLeft(wasReadEmpty: boolean): void {
     if (!this.#file) return;
     const file = { ...this.#file };
     const { status, oldMode, newMode } = file;
-    if (status === 'added' || status === 'deleted') return;
+    if (status === 'deleted' || (status === 'added' && !wasReadEmpty)) return;
     if (status === 'modified' && (!oldMode || !newMode || oldMode === newMode)) return;
     delete file.header;
     delete file.newHash;
     delete file.dissimilarity;
-    if (status !== 'modified') file.similarity = 100;
+    if (status === 'renamed' || status === 'copied') file.similarity = 100;
     this.#writeHeader('nothing', file);
   }
 }

@@ -1,7 +1,13 @@
 import { detach } from '../core/strings.js';
 import type { FileEvent, FileStatus } from './events.js';
 import { parseGitNames, type PathPair, stripPrefixes, withoutPrefix } from './git-paths.js';
-import type { FileHeader, Follower, HeaderFault } from './header.js';
+import {
+  EMPTY_FILE_HASH,
+  type FileHeader,
+  type Follower,
+  type HeaderFault,
+  isContentUnchanged,
+} from './header.js';
 import { type Label, NO_FILE, parseBinaryNotice, parseLabel } from './label.js';
 import { unquotePath } from './quoting.js';
 import type { SavedLine } from './saved-lines.js';
@@ -14,7 +20,6 @@ const INDEX = /^([\da-f]+)(?:,[\da-f]+)*\.\.([\da-f]+)(?: (\d+))?\s*$/;
 /** What `svn diff --git` adds to the source of a copy. */
 const SVN_REVISION = /@\d+$/;
 const LONGEST_INDEX = 4096;
-const EMPTY_FILE_HASH = /^(e69d|473a)/;
 
 const OPENINGS = '--- ,+++ ,index ,old ,new ,deleted ,similarity ,rename ,copy ,Binary ,GIT '.split(
   ',',
@@ -74,6 +79,7 @@ export class GitHeader implements FileHeader {
   get labelsFitStatus(): boolean {
     const { status, oldMode, newMode, combined } = this.#file;
     if (!this.#oldLabel || !this.#newLabel) return combined ?? false;
+    if (status !== 'modified' && this.#oldLabel.path === this.#newLabel.path) return false;
     if (status === 'added') return this.#oldLabel.path === NO_FILE && !!newMode && !oldMode;
     return status !== 'deleted' || (this.#newLabel.path === NO_FILE && !!oldMode && !newMode);
   }
@@ -175,18 +181,12 @@ export class GitHeader implements FileHeader {
     // A merge may leave no hunk worth showing, and svn labels a change of properties alone.
     if (this.#oldLabel) {
       if (!this.#newLabel || this.lines.at(-1)?.eol === '') return true;
-      return !combined && !this.#newLabel.time && !this.#isContentUnchanged();
+      return !combined && !this.#newLabel.time && !isContentUnchanged(this.#file);
     }
     if (next === 'line' || binary) return false;
     if (status === 'added') return newHash !== undefined && !EMPTY_FILE_HASH.test(newHash);
     if (status === 'modified') return !oldMode || !newMode || oldMode === newMode;
     return status !== 'deleted' && this.#movedTo === undefined;
-  }
-
-  #isContentUnchanged(): boolean {
-    const { status, oldHash = '', newHash = '' } = this.#file;
-    if (status === 'added') return EMPTY_FILE_HASH.test(newHash);
-    return status === 'deleted' ? EMPTY_FILE_HASH.test(oldHash) : oldHash === newHash;
   }
 
   /** Where the labels name other files than the first line does, git goes by the labels. */

@@ -1,13 +1,8 @@
 // A hunk's text made regular. All text here has one character for each byte.
-import type { Position } from '../core/error.js';
 import { count } from '../core/strings.js';
 import { type Counts, countLines, isUnmarked } from './hunk-extent.js';
 import type { Repair } from './header-reader.js';
-
-export interface RawLine extends Position {
-  text: string;
-  eol: string;
-}
+import type { RawLine } from './raw-line.js';
 
 /** What a hunk's header says, as far as it says anything. */
 export interface StatedRanges {

@@ -1,8 +1,9 @@
 // The lenient reading of hunks. Each is first read by its counts, at the usual speed. If it then
 // does not end cleanly, the lines up to the next sure boundary are gathered, the hunk's true extent
 // is found, and the strict parser is given the mended text.
+import { DEFAULT_ENCODING } from '../core/encoding.js';
 import type { Position } from '../core/error.js';
-import { Line } from '../core/line.js';
+import type { Line } from '../core/line.js';
 import type { LineParser } from '../core/line-reader.js';
 import { count } from '../core/strings.js';
 import { BODY_LINE, BOUNDARY } from './aftermath.js';
@@ -20,7 +21,6 @@ import { CHANGED_WORDS } from './hunk-faults.js';
 import { formatHunkHeader, linesAbove, parseHunkHeader } from './hunk-header.js';
 import { encodeHunk } from './hunk-writer.js';
 import {
-  type RawLine,
   readLooseRanges,
   recountedStart,
   restoreEnd,
@@ -28,6 +28,7 @@ import {
   type StatedRanges,
 } from './mended-hunk.js';
 import type { DiffLineParser } from './parser.js';
+import { type RawLine, rawLine, replay } from './raw-line.js';
 
 const AT = 64;
 /** A hunk's header, or one that has lost its first character. */
@@ -43,23 +44,24 @@ interface Doubt {
 }
 
 export class Mender implements LineParser {
-  readonly colouredLine: RegExp;
-  readonly readsAllText = true;
   readonly #parser: DiffLineParser;
   readonly #hunks: HoldingHunkReader;
   readonly #repair: Repair;
-  #cursor: Line | undefined;
+  #encoding = DEFAULT_ENCODING;
   #doubt: Doubt | undefined;
 
   constructor(parser: DiffLineParser, hunks: HoldingHunkReader, repair: Repair) {
-    this.colouredLine = parser.colouredLine;
     this.#parser = parser;
     this.#hunks = hunks;
     this.#repair = repair;
   }
 
+  get isInHunk(): boolean {
+    return this.#doubt !== undefined || this.#hunks.isHolding;
+  }
+
   line(line: Line): void {
-    this.#cursor ??= new Line(line.fallbackEncoding);
+    this.#encoding = line.fallbackEncoding;
     if (!this.#doubt && this.#hunks.isHolding) {
       if (this.#hunks.take(line)) return;
       if (!this.#isWhole() || !BOUNDARY.test(line.text())) this.#doubt = { lines: [], length: 0 };
@@ -188,6 +190,12 @@ export class Mender implements LineParser {
         );
         return [header, ...lines];
       }
+      const status = isHeaderValid && this.#parser.file?.status;
+      if ((status === 'added' || status === 'deleted') && this.#isCutOff(stated, [])) {
+        const reason = `the lines of this ${status} file are missing, or have lost their markers`;
+        this.#parser.fail({ code: 'BAD_HUNK', reason }, header);
+        return [header, ...lines];
+      }
       this.#repair('left out this hunk, which changes nothing', header.line);
       return lines.slice(extent);
     }
@@ -242,20 +250,8 @@ export class Mender implements LineParser {
   }
 
   #replay(lines: RawLine[]): void {
-    const cursor = this.#cursor;
-    if (!cursor) return;
-    for (const { text, eol, line, offset } of lines) {
-      // A cursor remembers the encoding of its line by that line's number, which may repeat here.
-      const own = /[\x80-\xff]/.test(text) ? new Line(cursor.fallbackEncoding) : cursor;
-      own.load(Buffer.from(text + eol, 'latin1'), offset);
-      own.line = line - 1;
-      if (own.next()) this.#parser.line(own);
-    }
+    replay(lines, this.#parser, this.#encoding);
   }
-}
-
-function rawLine(line: Line): RawLine {
-  return { text: line.bytes().toString('latin1'), eol: line.eol, ...line.position };
 }
 
 function textsOf(lines: RawLine[]): string[] {

@@ -3,6 +3,7 @@ import { LineReader } from '../core/line-reader.js';
 import { countOption, flagOption } from '../core/options.js';
 import { createReport } from '../core/problem.js';
 import type { LenientDiffEvent } from './events.js';
+import { FrameMender } from './frame-mender.js';
 import type { Repair } from './header-reader.js';
 import { HoldingHunkReader } from './holding-reader.js';
 import { Mender } from './mender.js';
@@ -37,5 +38,6 @@ function openForwards(
     emit({ type: 'notice', code: 'REPAIRED', message, line });
   const hunks = new HoldingHunkReader(emit, maxHunkLinesOf(options));
   const parser = new DiffLineParser(emit, report, options, { strip, repair, hunks });
-  return new LineReader(new Mender(parser, hunks, repair), report, options);
+  const mender = new Mender(parser, hunks, repair);
+  return new LineReader(new FrameMender(mender, parser, repair), report, options);
 }

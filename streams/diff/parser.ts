@@ -18,6 +18,7 @@ import {
 import { parseHunkHeader } from './hunk-header.js';
 import { type Detail, HunkReader } from './hunk-reader.js';
 import { type DiffOptions, maxHunkLinesOf, type PathFilter, pathFilterOf } from './options.js';
+import { quotePath } from './quoting.js';
 import { type SavedLine, saveLine, TextRun } from './saved-lines.js';
 import { mayHavePrefix, stripFile, withoutFolders } from './strip.js';
 import { Surroundings } from './surroundings.js';
@@ -100,6 +101,10 @@ export class DiffLineParser implements LineParser {
 
   get awaitsNewLabel(): boolean {
     return this.#headers.awaitsNewLabel;
+  }
+
+  get isInMessage(): boolean {
+    return this.#surroundings.isInMessage;
   }
 
   /** Where the next line stands, as far as a hunk could start there. */
@@ -270,7 +275,8 @@ export class DiffLineParser implements LineParser {
     const repair = this.#usersDiff?.repair;
     const isFirst = this.#usersDiff && !above && !this.#firstText;
     if (eol === '' || (!isFirst && !repair)) return false;
-    const path = above?.newPath ?? above?.oldPath ?? '';
+    if (above?.binary || above?.status === 'deleted') return false;
+    const path = above?.newPath ?? '';
     const file: FileEvent = {
       type: 'file',
       oldPath: path,
@@ -280,6 +286,7 @@ export class DiffLineParser implements LineParser {
     };
     if (above?.git) file.git = true;
     else if (above?.status === 'modified' && above.header) Object.assign(file, above);
+    else if (!isFirst) file.header = `--- ${quotePath(path)}\n+++ ${quotePath(path)}\n`;
     if (bom) file.bom = true;
     const owner = path === '' ? 'a file without a name' : `more of ${quote(path)}`;
     if (!isFirst) repair?.(`read this hunk, which has no file header, as ${owner}`, line.line);

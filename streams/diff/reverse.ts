@@ -2,7 +2,15 @@ import type { Core, Emit } from '../core/core.js';
 import { DEFAULT_ENCODING } from '../core/encoding.js';
 import { quote } from '../core/error.js';
 import { badEvent, checkEvent } from './event-checks.js';
-import type { DiffInput, FileEvent, HunkEvent, HunkLine, TextEvent } from './events.js';
+import type {
+  DiffInput,
+  FileEndEvent,
+  FileEvent,
+  HunkEvent,
+  HunkLine,
+  TextEvent,
+} from './events.js';
+import { isContentUnchanged } from './header.js';
 import { LINE_COST, MAX_HELD_LENGTH } from './holding-reader.js';
 import { quotePath } from './quoting.js';
 
@@ -18,15 +26,18 @@ const PAIRED_FIELDS = [
 export function openDiffReverser<Event extends DiffInput>(emit: Emit<Event>): Core<Event, Event> {
   const order = new SwapOrder(emit as Emit<DiffInput>);
   let binary: BinaryBlocks | undefined;
+  let file: FileEvent | undefined;
   return {
     write(event: DiffInput) {
       checkEvent('reverseDiff', event);
       if (event.type === 'file') {
+        file = event;
         binary = event.binary ? new BinaryBlocks((text) => order.write(text)) : undefined;
         order.write(reverseFile(event));
       } else if (event.type === 'hunk') {
         order.write(reverseHunk(event));
       } else if (event.type === 'file-end') {
+        if (file) checkRemoval(file, event);
         binary?.end(event.damaged === true);
         binary = undefined;
         order.write({ ...event, added: event.deleted, deleted: event.added });
@@ -38,6 +49,14 @@ export function openDiffReverser<Event extends DiffInput>(emit: Emit<Event>): Co
     },
     end: () => order.flush(),
   };
+}
+
+/** `git diff -D` leaves out the lines of a deleted file, which would then come back empty. */
+function checkRemoval(file: FileEvent, { deleted, damaged }: FileEndEvent): void {
+  if (file.status !== 'deleted' || file.binary || deleted > 0 || damaged) return;
+  if (file.oldHash === undefined || isContentUnchanged(file)) return;
+  const name = quote(file.oldPath ?? '');
+  throw badEvent(`the removal of ${name} cannot be reversed without its lines: leave out -D`);
 }
 
 function reverseFile(file: FileEvent): FileEvent {

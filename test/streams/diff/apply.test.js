@@ -91,6 +91,8 @@ t.test('a diff that was saved with CRLF fits either kind of file', async (t) => 
   const saved = hunksOf('--- f\r\n+++ f\r\n@@ -1,2 +1,2 @@\r\n a\r\n-b\r\n+c\r\n');
   t.equal(applyHunks('a\nb\n', saved), 'a\nc\n');
   t.equal(applyHunks('a\r\nb\r\n', saved), 'a\r\nc\r\n');
+  const atEnd = hunksOf('--- f\r\n+++ f\r\n@@ -1 +1 @@\r\n-a\r\n+b\r\n@@ -1,0 +2 @@\r\n+c\r\n');
+  t.equal(applyHunks('a\r\n', atEnd), 'b\r\nc\r\n');
 });
 
 t.test('hunks may come in any order', async (t) => {

@@ -223,6 +223,17 @@ t.test('reversing keeps how paths are spelled, and refuses what has no opposite'
   }
 });
 
+t.test('a removal without its lines has no opposite', async (t) => {
+  const removal = (text) => parseDiffSync(gitDiff({ f: text, g: 'g' }, { g: 'g' }, '-D'));
+  t.throws(() => reverseDiffSync(removal('a\n')), { code: 'BAD_EVENT', message: /-D/ });
+  t.match(reverseDiffSync(removal(''))[0], { status: 'added' });
+});
+
+t.test('a new file is left out once all but its file event is dropped', async (t) => {
+  const [file] = parseDiffSync(gitDiff({ g: 'g' }, { f: 'a\n', g: 'g' }));
+  t.equal(formatDiffSync([file]).length, 0);
+});
+
 t.test('groupFiles gives one event a file', async (t) => {
   const events = parseDiffSync('Hi\n--- f\n+++ f\n@@ -0,0 +1,3 @@\n+a\n+b\n+c\n', {
     maxHunkLines: 2,

@@ -35,6 +35,7 @@ const EIGHT = ' seven\n-eight\n+EIGHT\n nine\n';
 const FIRST = `@@ -1,3 +1,3 @@\n${TWO}`;
 const SECOND = `@@ -7,3 +7,3 @@\n${EIGHT}`;
 const [two, both] = [{ f: upper(/two/) }, { f: upper(/two|eight/g) }];
+const fenced = (text) => `\`\`\`diff\n${text}\`\`\`\n`;
 const twoFiles = { ...two, g: two.f };
 
 /** The input, the line of its first repair, and the files that it changes. */
@@ -99,6 +100,25 @@ const DAMAGED = {
     6,
     both,
   ],
+  'hunks in the wrong order': [`${F}@@\n${EIGHT}@@\n${TWO}`, 3, both],
+  'dots for the lines between changes': [`${F}@@ -1,9 +1,9 @@\n${TWO}...\n${EIGHT}`, 3, both],
+  'a second fence with no header': [
+    `${fenced(F + FIRST.replace('3', '4'))}Also:\n${fenced(EIGHT)}`,
+    4,
+    both,
+  ],
+  'counts that run into a closing tag': [`<patch>\n${F}@@ -1,4 +1,4 @@\n${TWO}</patch>\n`, 4, two],
+  'an index line in a hunk': [
+    `${GIT}${F}@@ -1,3 +1,3 @@\n one\n-two\n+TWO\n${INDEX} three\n`,
+    8,
+    two,
+  ],
+  'no +++ line': [`--- a/f\n${FIRST}`, 2, two],
+  'prose in a new file': [
+    `--- /dev/null\n+++ b/n\n@@ -0,0 +1 @@\n+a\nThen:\n@@ -1 +1,2 @@\n a\n+b\n`,
+    6,
+    { n: 'a\nb\n' },
+  ],
   'an answer with a list': [
     `${F}@@ -1,6 +1,7 @@\n${TWO}\nChanges:\n- two is TWO\n- no more\n`,
     3,
@@ -123,6 +143,49 @@ for (const [name, [input, line, changed]] of Object.entries(DAMAGED)) {
     t.same(formatDiffSync(read(input, { maxHunkLines: 1 })), patch);
   });
 }
+
+t.test('a fence in a list, and files that are named by *** lines', async (t) => {
+  const item = (diff) => `1. Apply:\n\n${fenced(diff).replace(/^(?=.)/gm, '   ')}\n`;
+  const inList = formatDiffSync(read(item(F + FIRST) + item(`${G}@@\n${TWO}`)));
+  t.same(gitApplied(FILES, inList), twoFiles);
+  const orders = `*** Update File: f\n@@\n${TWO}*** Add File: n\n+é\n*** Update File: g\n${TWO}`;
+  const wrapped = (text) => read(`*** Begin Patch\n${text}*** End Patch\n`);
+  t.same(gitApplied(FILES, formatDiffSync(wrapped(orders))), { ...twoFiles, n: 'é\n' });
+  t.same(gitApplied(FILES, formatDiffSync(wrapped(`*** Update File: f\n${F}${FIRST}`))), {
+    ...FILES,
+    ...two,
+  });
+  t.throws(() => wrapped(`${orders}*** Delete File: h\n`), { code: 'UNSUPPORTED_FORMAT' });
+});
+
+t.test('changes in a fence that have no place are told of', async (t) => {
+  const events = read(`${fenced(F + FIRST)}That is:\n${fenced('-two\n+TWO\n')}`);
+  t.match(ofType(events, 'notice'), { length: 1, 0: { line: 12 } });
+  t.same(gitApplied(FILES, formatDiffSync(events)), { ...FILES, ...two });
+});
+
+t.test('a hunk with no file name can be read again below text', async (t) => {
+  const [{ newPath, hunks }] = filesOf(parseDiffSync(formatDiffSync(read(fenced(FIRST)))));
+  t.same([newPath, applyHunks(TEXT, hunks)], ['', two.f]);
+});
+
+t.test('a removal or a rename without its --- line', async (t) => {
+  const removal = `${GIT}deleted file mode 100644\n+++ /dev/null\n@@ -1 +0,0 @@\n-a\n`;
+  t.same(gitApplied({ f: 'a\n' }, formatDiffSync(read(removal))), {});
+  const rename = `diff --git a/f b/h\nrename from f\nrename to h\n+++ b/h\n${FIRST}`;
+  t.same(gitApplied({ f: TEXT }, formatDiffSync(read(rename))), { h: two.f });
+});
+
+t.test('a git header whose only hunk is left out', async (t) => {
+  const empty = `${GIT}new file mode 100644\n--- /dev/null\n+++ b/f\n@@ -0,0 +0,0 @@\n`;
+  t.same(gitApplied({}, formatDiffSync(read(empty))), { f: '' });
+  t.equal(formatDiffSync(read(`${GIT}@@ -1 +1 @@\n a\n`)).length, 0);
+});
+
+t.test('a repaired hunk that comes twice does not apply', async (t) => {
+  const [{ hunks }] = filesOf(read(`${F}@@\n${TWO}@@\n${TWO}`));
+  t.throws(() => applyHunks(TEXT, hunks), { code: 'DOES_NOT_APPLY', message: /overlaps/ });
+});
 
 t.test('the error names the likely cause', async (t) => {
   t.throws(() => parseDiffSync(DAMAGED.trimmed[0]), /trimming/);
@@ -165,6 +228,8 @@ t.test('what cannot be repaired is still an error', async (t) => {
   t.throws(() => read(`${F}@@ -1,7 +1,7 @@\n one\n`), { code: 'TRUNCATED' });
   t.throws(() => read(`${F}${FIRST}\`\`\`\n-five\n+FIVE\n`), { code: 'BAD_HUNK', line: 9 });
   t.throws(() => read(`${F}@@ -1 +1 @@\n[-a-]{+b+}\n`), /--word-diff/);
+  t.throws(() => read('--- /dev/null\n+++ b/n\n@@ -0,0 +1 @@\nn\n'), { code: 'BAD_HUNK', line: 3 });
+  t.throws(() => read(`Binary files a and b differ\n${FIRST}`), { code: 'BAD_HUNK', line: 2 });
   t.throws(() => read('', { lenient: 'yes' }), { code: 'BAD_OPTION' });
 });
 
