@@ -41,8 +41,8 @@ export class Cursor {
   expect: Expect;
   subject: string;
   codeTerm: PerlState['codeTerm'];
-  readonly brackets: Bracket[];
-  readonly frames: Frame[];
+  readonly brackets: Bracket[] = [];
+  readonly frames: Frame[] = [];
   /** The last of `frames`. */
   frame: Frame | undefined;
   readonly subs: DeclaredSubs;
@@ -50,6 +50,7 @@ export class Cursor {
   readonly settings: Settings;
   readonly #queue: LineQueue;
   #base = 0;
+  #inString = false;
   /** Whether a token needs no more than its kind and text. */
   #isPlain = true;
 
@@ -57,8 +58,8 @@ export class Cursor {
     this.expect = state.expect;
     this.subject = state.subject;
     this.codeTerm = state.codeTerm;
-    this.brackets = [...state.brackets];
-    this.frames = state.frames.map((frame) => ({ ...frame }));
+    for (const bracket of state.brackets) this.brackets.push(bracket);
+    for (const frame of state.frames) this.frames.push({ ...frame });
     this.subs = new DeclaredSubs(state.subs);
     this.settings = settings;
     this.#queue = queue;
@@ -79,7 +80,7 @@ export class Cursor {
     // The usual case stands alone, because V8 compiles a copy of it into every step.
     const { tokens } = this;
     if (this.#isPlain) tokens[tokens.length] = { kind, text: this.text.slice(this.at, end) };
-    else this.#addMarked(kind, end, this.frame?.inString === true);
+    else this.#addMarked(kind, end, this.#inString);
     this.at = end;
   }
 
@@ -128,7 +129,7 @@ export class Cursor {
   }
 
   enterCode(endsWith: CodeFrame['endsWith'], expect: Expect): void {
-    const inString = endsWith === 'bracket' || this.frame?.inString === true;
+    const inString = endsWith === 'bracket' || this.#inString;
     const base = this.brackets.length;
     this.enter({ type: 'code', base, level: this.nextLevel, inString, endsWith });
     this.expect = expect;
@@ -169,7 +170,8 @@ export class Cursor {
   #setFrame(frame: Frame | undefined): void {
     this.frame = frame;
     this.#base = frame?.base ?? 0;
-    this.#isPlain = !frame?.inString && !this.settings.groupOf;
+    this.#inString = frame?.inString ?? false;
+    this.#isPlain = !this.#inString && !this.settings.groupOf;
   }
 
   #checkNesting(depth: number): void {

@@ -45,7 +45,12 @@ export class LineQueue {
   }
 
   take(): SourceLine | undefined {
-    if (this.#next === this.#lines.length) return undefined;
+    if (this.#next === this.#lines.length) {
+      // A finished stream outlives several collections, and each would copy the lines that it held.
+      this.#lines = [];
+      this.#next = 0;
+      return undefined;
+    }
     if (this.reach > 0) this.reach--;
     return this.#lines[this.#next++];
   }
