@@ -1,9 +1,8 @@
 // Brackets. What is expected at an opening one decides what is expected after its closing one.
-import { matchEnd, spaceEnd } from './characters.js';
+import { charAt, matchEnd } from './characters.js';
 import type { Cursor } from './cursor.js';
+import { PROTOTYPE_SIGNS, scoutBrace, scoutPrototype } from './look-ahead.js';
 import type { Bracket, Expect } from './state.js';
-
-const PROTOTYPE = /\([\s$@%&*;\\[\]+_]*\)/y;
 
 export function openBrace(cursor: Cursor): void {
   switch (cursor.expect) {
@@ -29,9 +28,17 @@ export function openBrace(cursor: Cursor): void {
       cursor.openBracket('{value', 'statement');
       break;
     default:
-      cursor.subject = '';
-      cursor.openBracket('{block', 'statement');
+      if (startsHash(cursor)) {
+        cursor.openBracket('{value', 'term');
+      } else {
+        cursor.subject = '';
+        cursor.openBracket('{block', 'statement');
+      }
   }
+}
+
+function startsHash(cursor: Cursor): boolean {
+  return cursor.expect === 'statement' && cursor.search(scoutBrace(), cursor.at + 1) === 'hash';
 }
 
 export function openParenthesis(cursor: Cursor): void {
@@ -57,13 +64,25 @@ export function openParenthesis(cursor: Cursor): void {
 
 function openParameters(cursor: Cursor, isNamed: boolean): void {
   const { text, at } = cursor;
-  const end = matchEnd(PROTOTYPE, text, at);
-  if (end === at) {
-    cursor.openBracket(isNamed ? '(signature' : '(anonymous-signature', 'parameter');
-    return;
+  const prototype = cursor.search(scoutPrototype(), at + 1);
+  if (isNamed && prototype === 'empty') cursor.subs.declare(cursor.subject, false);
+  const isPrototype = prototype === 'empty' || prototype === 'signs';
+  const end = matchEnd(PROTOTYPE_SIGNS, text, at + 1);
+  if (isPrototype && end < text.length) {
+    cursor.accept('Symbol', end + 1, isNamed ? 'sub-head' : 'anonymous-head');
+  } else {
+    const bracket = isNamed ? '(signature' : '(anonymous-signature';
+    cursor.openBracket(bracket, isPrototype ? 'prototype' : 'parameter');
   }
-  if (isNamed && spaceEnd(text, at + 1) === end - 1) cursor.subs.declare(cursor.subject, false);
-  cursor.accept('Symbol', end, isNamed ? 'sub-head' : 'anonymous-head');
+}
+
+/** Reads on in a prototype that is split over lines. */
+export function lexPrototype(cursor: Cursor): void {
+  const { text, at } = cursor;
+  const end = matchEnd(PROTOTYPE_SIGNS, text, at);
+  if (end > at) cursor.emit('Symbol', end);
+  else if (charAt(text, at) === ')') closeBracket(cursor, '(');
+  else cursor.expect = 'parameter';
 }
 
 /** A brace also closes the other brackets that were left open inside it. */

@@ -1,6 +1,6 @@
 // One step in code: the first character chooses the rule.
 import { codeAt } from '../core/strings.js';
-import { closeBracket, openBrace, openParenthesis } from './brackets.js';
+import { closeBracket, lexPrototype, openBrace, openParenthesis } from './brackets.js';
 import {
   charAt,
   isDigit,
@@ -29,7 +29,8 @@ export function lexCode(cursor: Cursor): void {
   cursor.emit('Whitespace', at);
   if (at === text.length) return;
   const code = codeAt(text, at);
-  if (isLetterCode(code)) lexWord(cursor);
+  if (cursor.expect === 'prototype') lexPrototype(cursor);
+  else if (isLetterCode(code)) lexWord(cursor);
   else if (isDigitCode(code)) lexNumber(cursor);
   else lexPunctuation(cursor);
 }

@@ -4,25 +4,18 @@ import { RevstreamError } from '../core/error.js';
 import type { PerlTokenKind, Token } from '../core/tokens.js';
 import { type LineQueue, type Scout, scoutSymbol } from './look-ahead.js';
 import type { Settings } from './options.js';
-import type {
-  Bracket,
-  CodeFrame,
-  Expect,
-  FormatFrame,
-  Frame,
-  HeredocFrame,
-  PerlState,
-  QuoteFrame,
-} from './state.js';
+import type { Body, Bracket, CodeFrame, Expect, Frame, PerlState, QuoteFrame } from './state.js';
 import { DeclaredSubs } from './subs.js';
 
 /** Each level searches its text again for its end, so code deeper than this is left as text. */
 const MAX_LEVEL = 32;
 
 /** Quoted text that closes on this line, and the line as it stands outside that text. */
-interface Cut {
+export interface Cut {
   frame: QuoteFrame;
   text: string;
+  /** How many bodies the line had announced before that text. */
+  openedBefore: number;
 }
 
 export class Cursor {
@@ -32,7 +25,7 @@ export class Cursor {
   tokens: Token<PerlTokenKind>[] = [];
   readonly cuts: Cut[] = [];
   /** Bodies that begin after this line. */
-  readonly opened: (HeredocFrame | FormatFrame)[] = [];
+  readonly opened: Body[] = [];
   /** Where a subscript could carry on a variable in a string. */
   subscriptAt = -1;
   /** Where an opening delimiter follows its word at once, and so may even be a `#`. */

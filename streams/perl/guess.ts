@@ -1,7 +1,7 @@
 // Where perl goes by what other files have declared, the lexer goes by how the code is spaced.
 import { isSpace, matchesAt, significantAt, spaceEnd } from './characters.js';
 import type { Cursor } from './cursor.js';
-import { scoutTerminator } from './look-ahead.js';
+import { scoutExtendedCloser, scoutTerminator } from './look-ahead.js';
 import type { Expect } from './state.js';
 
 export const CAPITALS = /^(?:\w*::)?[A-Z][A-Z\d_]*$/;
@@ -17,11 +17,12 @@ const TIGHT_PATTERN =
 // Read as operators, `/ a /;` and `< a >;` would lack their last operand.
 const LOOSE_PATTERN =
   /\/(?:\s(?:[^\\/;]|\\.){0,512}(?<=\s)|=[^\s/;]{1,512})\/[msixpadulngc]{0,9}[,;)]+(?!\S)/y;
+const ANCHORED_PATTERN = /\/\s*(?:\^|\\A|\(\?)/y;
 const LOOSE_GLOB = /<(?!=)[^<>;]{1,512}(?<![-=])>\s*[,;)]+(?!\S)/y;
 
 /**
  * Whether a term, not an operator, follows a word that ends at `from`. It does when it has space
- * before it and none within: `ok /x/` but `pi / 2`. A guessed pattern has to close on its line.
+ * before it and none within: `ok /x/` but `pi / 2`.
  */
 export function startsTerm(text: string, from: number): boolean {
   if (!isSpace(text, from)) return matchesAt(QUOTED_HEREDOC, text, from);
@@ -31,21 +32,30 @@ export function startsTerm(text: string, from: number): boolean {
 
 /** What follows a word that this file does not declare, and that stands before the symbol `next`. */
 export function guessAfter(cursor: Cursor, name: string, end: number, next: string): Expect {
-  const { text, expect } = cursor;
+  const { expect } = cursor;
   if (expect === 'handle' && STANDARD_HANDLE.test(name)) return 'term';
   // Except after `print`, a name in capitals is most often a constant.
   const isConstant = expect !== 'handle' && CAPITALS.test(name);
-  const isTerm = isConstant ? followsCapitals(cursor, end, next) : followsSub(text, end, next);
+  const isTerm = isConstant ? followsCapitals(cursor, end, next) : followsSub(cursor, end, next);
   return isTerm ? 'term' : 'operator';
 }
 
-function followsSub(text: string, end: number, next: string): boolean {
+function followsSub(cursor: Cursor, end: number, next: string): boolean {
+  const { text } = cursor;
   if (startsTerm(text, end)) return true;
   const at = significantAt(text, end);
-  if (next === '/') return at > end && matchesAt(LOOSE_PATTERN, text, at);
+  if (next === '/') return at > end && opensPattern(cursor, at);
   if (next !== '<') return false;
   // On a later line, a `<` that opens no heredoc or glob is still read as an operator.
   return at < 0 || matchesAt(HEREDOC, text, at) || matchesAt(LOOSE_GLOB, text, at);
+}
+
+/** A pattern that runs over lines shows itself by a start that no divisor has, or by its `/x`. */
+function opensPattern(cursor: Cursor, slash: number): boolean {
+  const { text } = cursor;
+  if (matchesAt(LOOSE_PATTERN, text, slash) || matchesAt(ANCHORED_PATTERN, text, slash))
+    return true;
+  return cursor.search(scoutExtendedCloser(), slash + 1) === '/';
 }
 
 /** `DEBUG <<END` opens a heredoc and `ONE <<BITS` shifts: only a terminator tells them apart. */

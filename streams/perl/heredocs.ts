@@ -1,11 +1,9 @@
 // Heredocs and formats: bodies that start on the next line and end at a line of their own.
 import { detach } from '../core/strings.js';
-import { nameEnd, spaceEnd, wordEnd } from './characters.js';
+import { significantAt, spaceEnd, wordEnd } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { findCloser } from './delimiters.js';
-import type { FormatFrame, HeredocFrame } from './state.js';
-
-export const FORMAT_HEAD = /(?:\s+[\w:']+)?\s*=\s*(?:#|$)/y;
+import type { Body, FormatFrame } from './state.js';
 
 const FORMAT_END = /^\.[ \t\r]*$/;
 const FIELD = /[@^]/;
@@ -44,12 +42,9 @@ export function lexHeredocOpener(cursor: Cursor): boolean {
   return true;
 }
 
-/** Reads the name and `=` after the word `format`. */
-export function announceFormat(cursor: Cursor): void {
-  const { text } = cursor;
-  cursor.emit('Whitespace', spaceEnd(text, cursor.at));
-  cursor.emit('Bareword', nameEnd(text, cursor.at));
-  cursor.emit('Whitespace', spaceEnd(text, cursor.at));
+/** Reads the `=` of a format's head, if it ends its line as that one does. */
+export function announceFormat(cursor: Cursor): boolean {
+  if (significantAt(cursor.text, cursor.at + 1) >= 0) return false;
   cursor.accept('Operator', cursor.at + 1, 'statement');
   cursor.opened.push({
     type: 'format',
@@ -59,6 +54,7 @@ export function announceFormat(cursor: Cursor): void {
     wantsArguments: false,
     after: 'statement',
   });
+  return true;
 }
 
 /** At the end of a line, enters the bodies that it announced, with the first on top. */
@@ -71,7 +67,7 @@ export function enterBodies(cursor: Cursor): void {
 }
 
 /** Reads the line if it is the one that ends the body. */
-export function lexTerminator(cursor: Cursor, body: HeredocFrame | FormatFrame): boolean {
+export function lexTerminator(cursor: Cursor, body: Body): boolean {
   const { text } = cursor;
   let start = 0;
   if (body.type === 'format') {

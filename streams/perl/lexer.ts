@@ -10,7 +10,7 @@ import { LineQueue, type SourceLine, STARVED } from './look-ahead.js';
 import type { Settings } from './options.js';
 import { lexPattern } from './patterns.js';
 import { cutAtCloser, lexCloser, lexOpener } from './quotes.js';
-import { expectsOperator, type Frame, type PerlState, START_STATE } from './state.js';
+import { type Body, expectsOperator, type Frame, type PerlState, START_STATE } from './state.js';
 import { lexString } from './strings.js';
 
 export type PerlLineEvent = LineEvent<PerlTokenKind>;
@@ -139,7 +139,7 @@ function resumeFrames(cursor: Cursor): void {
   if (cursor.frame?.type === 'format') lexFormatLine(cursor, cursor.frame);
 }
 
-function isBody(frame: Frame): frame is Extract<Frame, { type: 'heredoc' | 'format' }> {
+function isBody(frame: Frame): frame is Body {
   return frame.type === 'heredoc' || frame.type === 'format';
 }
 
@@ -155,7 +155,7 @@ function finishLine(cursor: Cursor): void {
     const cut = cursor.cuts.pop();
     if (!cut) break;
     cursor.text = cut.text;
-    lexCloser(cursor, cut.frame);
+    lexCloser(cursor, cut);
   }
   const { frame } = cursor;
   if (frame?.type === 'code' && frame.endsWith === 'line' && !cursor.bracket) cursor.leave();

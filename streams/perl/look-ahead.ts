@@ -1,5 +1,13 @@
 // The lines that wait to be lexed, and the few questions that only later lines can answer.
-import { charAt, isNameStart, matchEnd, nameEnd, significantAt } from './characters.js';
+import {
+  charAt,
+  isNameStart,
+  matchEnd,
+  matchesAt,
+  nameEnd,
+  significantAt,
+  spaceEnd,
+} from './characters.js';
 import { closerOf, type Delimiters, findCloser } from './delimiters.js';
 
 export interface SourceLine {
@@ -95,6 +103,40 @@ export function scoutPastName(): Scout {
   };
 }
 
+const FIRST_KEY = /\w+|'(?:[^'\\]|\\.){0,512}'|"(?:[^"\\]|\\.){0,512}"/y;
+
+/** Whether a brace that starts a statement opens a `hash` or a `block`, by perl's own guess. */
+export function scoutBrace(): Scout {
+  let key = '';
+  return (text, from) => {
+    let at = significantAt(text, from);
+    if (at < 0) return undefined;
+    if (key === '') {
+      key = text.slice(at, matchEnd(FIRST_KEY, text, at));
+      if (key === '') return text.charAt(at) === '}' ? 'hash' : 'block';
+      at += key.length;
+    }
+    const next = scoutSymbol(text, at);
+    // A word in lower case before a comma may be a call.
+    const isPair = next === '=>' || (next === ',' && !/^[a-z]/.test(key));
+    return next && (isPair ? 'hash' : 'block');
+  };
+}
+
+export const PROTOTYPE_SIGNS = /[\s$@%&*;\\[\]+_]+/y;
+
+/** What a sub's parentheses hold: a `signature`, or a prototype that is `empty` or has `signs`. */
+export function scoutPrototype(): Scout {
+  let hasSigns = false;
+  return (text, from) => {
+    const end = matchEnd(PROTOTYPE_SIGNS, text, from);
+    hasSigns ||= end > spaceEnd(text, from);
+    if (end === text.length) return undefined;
+    if (text.charAt(end) !== ')') return 'signature';
+    return hasSigns ? 'signs' : 'empty';
+  };
+}
+
 /** Few enough that a file full of guesses is still read quickly. */
 const MAX_GUESSED_BODY_LINES = 200;
 
@@ -103,6 +145,20 @@ export function scoutTerminator(terminator: string): Scout {
   let linesLeft = MAX_GUESSED_BODY_LINES;
   return (text) => {
     if (text === terminator) return terminator;
+    return linesLeft-- > 0 ? undefined : '';
+  };
+}
+
+const EXTENDED_FLAGS = /[msigoc]*x[msixgocaun]*(?:[,;)}]*(?!\S)|\)+[,;{])/y;
+const STATEMENT_END = /;\s*(?:#|$)/;
+
+/** A slash, if the next one comes before the statement ends and has the flag `x`; else empty. */
+export function scoutExtendedCloser(): Scout {
+  let linesLeft = MAX_GUESSED_BODY_LINES;
+  return (text, from) => {
+    const at = findCloser({ open: '/', close: '/', depth: 0 }, text, from);
+    if (STATEMENT_END.test(text.slice(from, at < 0 ? undefined : at))) return '';
+    if (at >= 0) return matchesAt(EXTENDED_FLAGS, text, at + 1) ? '/' : '';
     return linesLeft-- > 0 ? undefined : '';
   };
 }

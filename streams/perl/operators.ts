@@ -1,11 +1,12 @@
 // Operators made of signs.
 import { characterEnd, charAt, isWordStart, matchEnd, matchesAt } from './characters.js';
 import type { Cursor } from './cursor.js';
+import { announceFormat } from './heredocs.js';
 import { type Expect, expectsOperator } from './state.js';
 
 const OPERATOR =
   /<=>|\.\.\.?|[=-]>|[=!]~|\+\+|--|~[~.]?|(?:\*\*|&&|\|\||\/\/|\^\^|<<|>>|[&|^]\.(?!\d)|[-+*/%&|^<>=!.])=?|[,:?\\]/y;
-const FILE_TEST = /-[ABCMORSTWXbcdefgkloprstuwxz](?!\w|::|\s*=>)/y;
+const FILE_TEST = /-[ABCMORSTWXbcdefgkloprstuwxz](?!\w|\s*=>)/y;
 
 export function lexOperator(cursor: Cursor): void {
   const { text, at } = cursor;
@@ -42,6 +43,7 @@ export function acceptOperator(
 }
 
 export function lexEquals(cursor: Cursor): void {
+  if (cursor.expect === 'format-head' && announceFormat(cursor)) return;
   const next = charAt(cursor.text, cursor.at + 1);
   acceptOperator(
     cursor,

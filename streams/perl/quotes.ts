@@ -1,6 +1,6 @@
 // Quotes and quote-like operators: their delimiters, parts and flags.
 import { charAt, characterEnd, isSpace, matchEnd, significantAt, spaceEnd } from './characters.js';
-import type { Cursor } from './cursor.js';
+import type { Cursor, Cut } from './cursor.js';
 import { closerOf, findCloser } from './delimiters.js';
 import { PATTERN_FLAGS, scoutFlags } from './look-ahead.js';
 import {
@@ -70,6 +70,7 @@ export function beginQuote(cursor: Cursor, construct: Construct, after: Expect =
     parts: construct === 's' || construct === 'tr' ? 2 : 1,
     evaluates: false,
     after,
+    heredocs: null,
     isExtended: false,
     inClass: false,
     isQuoted: false,
@@ -144,13 +145,13 @@ export function cutAtCloser(cursor: Cursor, frame: QuoteFrame): void {
   const { text } = cursor;
   const closer = findCloser(frame, text, cursor.at);
   if (closer < 0) return;
-  cursor.cuts.push({ frame, text });
+  cursor.cuts.push({ frame, text, openedBefore: cursor.opened.length });
   cursor.text = text.slice(0, closer);
 }
 
 /** Reads the closing delimiter, with the cursor's text restored. */
-export function lexCloser(cursor: Cursor, frame: QuoteFrame): void {
-  const { text } = cursor;
+export function lexCloser(cursor: Cursor, { frame, openedBefore }: Cut): void {
+  const { text, opened } = cursor;
   let end = cursor.at + 1;
   cursor.returnTo(frame);
   if (--frame.parts === 0) {
@@ -158,8 +159,13 @@ export function lexCloser(cursor: Cursor, frame: QuoteFrame): void {
     else if (frame.construct === 'tr') end = matchEnd(TRANSLITERATION_FLAGS, text, end);
     cursor.accept('Quote', end, frame.after);
     cursor.leave();
+    if (frame.heredocs) {
+      for (const body of [...frame.heredocs, ...opened.splice(openedBefore)])
+        opened.push({ ...body });
+    }
     return;
   }
+  if (opened.length > openedBefore) frame.heredocs = opened.splice(openedBefore);
   cursor.emit('Quote', end);
   if (frame.open === frame.close) {
     beginPart(cursor, frame);

@@ -11,7 +11,7 @@ export type Expect =
   | 'block'
   /** Like `block`, but the block has a value: after `do`. */
   | 'value-block'
-  /** Like `block`, but a file handle may come first: after `print`. */
+  /** Like `block`, but a file handle or a sub may come first: after `print` or `sort`. */
   | 'handle'
   | 'operator'
   /** An operator, but a bracket opens a subscript. */
@@ -29,6 +29,10 @@ export type Expect =
   | 'sub-head'
   | 'anonymous-head'
   | 'parameter'
+  /** The rest of a prototype that began on an earlier line. */
+  | 'prototype'
+  /** A format's name and `=`. */
+  | 'format-head'
   /** What `my` declares. */
   | 'declaration'
   /** An operator, but `:` starts attributes. */
@@ -87,6 +91,8 @@ export interface QuoteFrame extends FrameBase, Delimiters {
   evaluates: boolean;
   /** What is expected once it has closed. */
   after: Expect;
+  /** Heredocs opened in the first of two parts. Their bodies wait until the second has closed. */
+  heredocs: readonly Readonly<Body>[] | null;
   // The rest is for patterns.
   isExtended: boolean;
   inClass: boolean;
@@ -110,6 +116,9 @@ export interface FormatFrame extends FrameBase {
   wantsArguments: boolean;
   after: Expect;
 }
+
+/** What starts on the line after the one that announces it. */
+export type Body = HeredocFrame | FormatFrame;
 
 /** Code within quoted text. */
 export interface CodeFrame extends FrameBase {

@@ -79,17 +79,25 @@ export function tokenizePerlLines(
   return lexLines(new PerlLexer(settingsOf(options), checkState(options.state)), lines);
 }
 
+export const BYTE_ORDER_MARK = '\ufeff';
+
+/** A byte-order mark before the source's first line is dropped, and `onMark` is told. */
 export function* lexLines(
   lexer: PerlLexer,
   lines: Iterable<string>,
+  onMark?: () => void,
 ): Generator<PerlLineWithState, void> {
   function* ready(isFinal: boolean): Generator<PerlLineWithState> {
     for (let event; (event = lexer.next(isFinal));) yield { ...event, state: lexer.state };
   }
+  let isFirst = lexer.state.line === 0;
   // A string is iterable too, but by its characters.
   for (const line of typeof lines === 'string' ? lines.split(/(?<=\n)/) : lines) {
     const eol = ['\r\n', '\n'].find((ending) => line.endsWith(ending)) ?? '';
-    lexer.add(line.slice(0, line.length - eol.length), eol);
+    const hasMark = isFirst && line.startsWith(BYTE_ORDER_MARK);
+    isFirst = false;
+    if (hasMark) onMark?.();
+    lexer.add(line.slice(hasMark ? 1 : 0, line.length - eol.length), eol);
     yield* ready(false);
   }
   yield* ready(true);

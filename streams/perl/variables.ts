@@ -13,7 +13,7 @@ import {
 } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { startsTerm } from './guess.js';
-import { scoutPastName } from './look-ahead.js';
+import { scoutPastName, scoutSymbol } from './look-ahead.js';
 import { lexOperator } from './operators.js';
 import { type Expect, expectsOperator } from './state.js';
 
@@ -123,10 +123,13 @@ function lexPostfixDereference(cursor: Cursor): void {
 /** Space, comments and line ends may stand between a sigil and its name. */
 function lexLoneSigil(cursor: Cursor, sigil: string): void {
   const { text, at, expect } = cursor;
-  const isCertain = sigil === '$' || sigil === '@' || expect === 'parameter';
-  const mayBeSigil = isCertain || expect === 'term' || expect === 'declaration';
   const standsApart = at + 1 === text.length || isSpace(text, at + 1);
-  const next = mayBeSigil && standsApart ? cursor.search(scoutPastName(), at + 1) : '';
+  const operand = standsApart ? scoutSymbol(text, at + 1) : '';
+  const wantsTerm = expect === 'term' || expect === 'declaration' || startsStatement(cursor);
+  const isReference = operand === '{' || (operand === '$' && wantsTerm);
+  const isCertain = sigil === '$' || sigil === '@' || expect === 'parameter' || isReference;
+  const next =
+    (isCertain || wantsTerm) && standsApart ? cursor.search(scoutPastName(), at + 1) : '';
   if (next) {
     cursor.subject = sigil;
     cursor.accept(kindOfVariable(sigil, next), at + 1, 'variable-name');
@@ -135,4 +138,11 @@ function lexLoneSigil(cursor: Cursor, sigil: string): void {
   } else {
     lexOperator(cursor);
   }
+}
+
+/** Right after a block it may not: an imported `try { … }` has a value. */
+function startsStatement({ expect, tokens }: Cursor): boolean {
+  return (
+    expect === 'statement' && tokens.findLast(({ kind }) => kind !== 'Whitespace')?.text !== '}'
+  );
 }

@@ -44,12 +44,13 @@ const FOLLOWERS: [Expect, readonly string[]][] = [
   ['operator', list('__CLASS__ __FILE__ __LINE__ __PACKAGE__ __SUB__ break')],
   ['optional-term', list('getc pop pos readline readlink readpipe shift umask undef')],
   ['block', list('ADJUST BEGIN CHECK END INIT UNITCHECK continue default defer else')],
-  ['block', list('catch exec finally grep map sort system try')],
+  ['block', list('catch exec finally grep map system try')],
   ['value-block', list('do eval')],
-  ['handle', list('print printf say')],
+  ['handle', list('print printf say sort')],
   ['label', list('goto last next redo')],
   ['package', list('class no package require use')],
   ['sub-name', list('method sub')],
+  ['format-head', list('format')],
   ['declaration', list('field my our state')],
 ];
 

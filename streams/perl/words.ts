@@ -4,6 +4,7 @@ import type { PerlTokenKind } from '../core/tokens.js';
 import {
   charAt,
   isSpace,
+  isWordStart,
   matchEnd,
   matchesAt,
   nameEnd,
@@ -12,7 +13,6 @@ import {
 } from './characters.js';
 import type { Cursor } from './cursor.js';
 import { CAPITALS, guessAfter, STANDARD_HANDLE } from './guess.js';
-import { announceFormat, FORMAT_HEAD } from './heredocs.js';
 import { scoutSymbol } from './look-ahead.js';
 import { versionEnd } from './numbers.js';
 import { acceptOperator } from './operators.js';
@@ -89,6 +89,9 @@ function lexExpectedName(cursor: Cursor): boolean {
     case 'attribute':
       lexAttribute(cursor);
       return true;
+    case 'format-head':
+      cursor.emit('Bareword', nameEnd(text, at));
+      return true;
     case 'variable-name':
       acceptVariable(cursor, cursor.subject || '$', nameEnd(text, at));
       cursor.subject = '';
@@ -149,7 +152,7 @@ function isKeywordHere(cursor: Cursor, name: string, end: number, next: string):
     case 'state':
       return next === '(' ? isSpace(text, end) : /[$@%\w]/.test(next);
     case 'format':
-      return isStatement && matchesAt(FORMAT_HEAD, text, end);
+      return isStatement && (next === '=' || next === ':' || isWordStart(next, 0));
     default:
       return next === '{';
   }
@@ -167,7 +170,6 @@ function lexKnownWord(cursor: Cursor, word: Word, name: string, end: number, nex
     else if (name === 'require' && matchesAt(QUOTE_WORD, text, end)) expect = 'term';
   }
   cursor.accept(kind, end, expect);
-  if (word.role === 'contextual' && name === 'format') announceFormat(cursor);
 }
 
 function lexBareword(cursor: Cursor, name: string, end: number, next: string): void {

@@ -3,8 +3,9 @@ import { RevstreamError } from '../../../streams/core/error.js';
 import { PerlLexer, type PerlLineEvent } from '../../../streams/perl/lexer.js';
 import { checkState, type PerlLexerOptions, settingsOf } from '../../../streams/perl/options.js';
 import { type PerlState, START_STATE } from '../../../streams/perl/state.js';
-import { lexLines } from '../../../streams/perl/tokenizer.js';
+import { BYTE_ORDER_MARK, lexLines } from '../../../streams/perl/tokenizer.js';
 import type { PerlWordLists } from '../../../streams/perl/vocabulary.js';
+import { entriesOf, isTable, type Pairs, type Table, withoutMapArguments } from './perl-lists.js';
 import { FormatTable, type Substitutions, substituter, type TokenFormat } from './perl-formats.js';
 
 export interface PerlFormatterOptions extends PerlLexerOptions {
@@ -23,8 +24,6 @@ export interface FormattedLine {
   /** The state after it. */
   state: PerlState;
 }
-
-const BYTE_ORDER_MARK = '\ufeff';
 
 let shared: PerlFormatter | undefined;
 
@@ -62,11 +61,15 @@ export class PerlFormatter {
 
   /** Formats source, going on from the last string. The end of a string ends its line. */
   formatString(source: string): string;
+  formatString(first: string, second: string, ...more: string[]): string[];
+  formatString(...sources: string[]): string | string[];
   formatString(sources: readonly string[]): string[];
-  formatString(source: string | readonly string[]): string | string[] {
+  formatString(...given: unknown[]): string | string[] {
+    const list = withoutMapArguments(given);
+    const source = list.length > 1 ? list : list[0];
     if (Array.isArray(source)) return source.map((each: string) => this.formatString(each));
     if (typeof source !== 'string') {
-      throw new RevstreamError('BAD_OPTION', 'formatString takes a string, or an array of them');
+      throw new RevstreamError('BAD_OPTION', 'formatString takes strings, or an array of them');
     }
     const paint = this.#painter();
     // A byte-order mark would hide the `#!` or the POD that follows it.
@@ -85,9 +88,11 @@ export class PerlFormatter {
   /** Formats lines as they are asked for, each with the state to resume from after it. */
   *formatLines(lines: Iterable<string>): Generator<FormattedLine, void> {
     const paint = this.#painter();
+    let mark = '';
     try {
-      for (const line of lexLines(this.#lexer, lines)) {
-        yield { text: paint(line), state: line.state };
+      for (const line of lexLines(this.#lexer, lines, () => (mark = BYTE_ORDER_MARK))) {
+        yield { text: mark + paint(line), state: line.state };
+        mark = '';
       }
     } finally {
       this.#dropUnreadLines();
@@ -100,8 +105,11 @@ export class PerlFormatter {
     return text === '' ? '' : start + substituter(this.#substitutions)(text) + end;
   }
 
-  setFormat(formats: Readonly<Record<string, TokenFormat>>): void {
-    for (const [name, format] of Object.entries(formats)) {
+  /** Like the next two, takes a table, or names and values in turn. */
+  setFormat(...formats: Pairs<TokenFormat>): void;
+  setFormat(formats: Table<TokenFormat>): void;
+  setFormat(...formats: unknown[]): void {
+    for (const [name, format] of entriesOf<TokenFormat>('setFormat', formats)) {
       const given: unknown = format;
       if (!Array.isArray(given)) {
         throw new RevstreamError('BAD_OPTION', `the format of ${name} must be [start, end]`);
@@ -110,12 +118,18 @@ export class PerlFormatter {
     }
   }
 
-  setStartFormat(starts: Readonly<Record<string, string>>): void {
-    for (const [name, start] of Object.entries(starts)) this.#formats.set(name, start, undefined);
+  setStartFormat(...starts: Pairs<string>): void;
+  setStartFormat(starts: Table<string>): void;
+  setStartFormat(...starts: unknown[]): void {
+    for (const [name, start] of entriesOf<string>('setStartFormat', starts))
+      this.#formats.set(name, start, undefined);
   }
 
-  setEndFormat(ends: Readonly<Record<string, string>>): void {
-    for (const [name, end] of Object.entries(ends)) this.#formats.set(name, undefined, end);
+  setEndFormat(...ends: Pairs<string>): void;
+  setEndFormat(ends: Table<string>): void;
+  setEndFormat(...ends: unknown[]): void {
+    for (const [name, end] of entriesOf<string>('setEndFormat', ends))
+      this.#formats.set(name, undefined, end);
   }
 
   getStartFormat(...names: string[]): string {
@@ -143,10 +157,15 @@ export class PerlFormatter {
     return this.#substitutions;
   }
 
-  /** A table becomes the formatter's own, later changes included. A pair is added to it. */
-  defineSubstitution(...given: [table: Substitutions] | [text: string, replacement: string]): void {
-    if (given.length === 1) this.#substitutions = given[0];
-    else this.#substitutions[given[0]] = given[1];
+  /** A table becomes the formatter's own, later changes included. Pairs are added to it. */
+  defineSubstitution(...given: [table: Substitutions] | Pairs<string>): void {
+    const [first] = given;
+    if (given.length === 1 && isTable<string>(first)) this.#substitutions = first;
+    else
+      Object.assign(
+        this.#substitutions,
+        Object.fromEntries(entriesOf('defineSubstitution', given)),
+      );
   }
 
   /** Tells whether formats are kept from nesting, after setting that if a value is given. */

@@ -83,6 +83,7 @@ function codeClassOf(token: Token, expect: Expect, previous: string): string {
     case 'Label':
       return text.endsWith(':') ? 'label' : 'word';
     case 'Symbol':
+      if (expect === 'prototype') return 'prototype';
       return text.startsWith('(') && text !== '(' ? 'prototype' : 'structure';
     case 'Operator':
       if (text === '\\') return 'cast';

@@ -260,3 +260,64 @@ check('a package separator where an attribute could stand', [
   ['sub home ::Path { 1 }', { Subroutine: ['home'], Bareword: ['::Path'], Number: ['1'] }],
   ['my $x :a ::b = 2;', { Bareword: ['a', '::b'], Number: ['2'] }],
 ]);
+
+check('a pattern over several lines, after an imported word', [
+  ['ok /^ " \\w+\n /x, 1;\n# end', { Quote: ['/', '/x'], Comment_Normal: ['# end'] }],
+  ["ok /\n a' # b\n/xms;\n# end", { Quote: ['/', '/xms'], Comment_Normal: ['# b', '# end'] }],
+  ['ok /^a\nb/;', { Quote: ['/', '/'] }],
+  ['pi /2;\nm/x, y/', { Operator: ['/'] }],
+  ['{ pi / 2 }\n# see /linux', { Operator: ['/'], Comment_Normal: ['# see /linux'] }],
+  ['total /2 +\n $a/max', { Operator: ['/', '+', '/'] }],
+]);
+
+check('a file test before a name in main', [
+  ['-s::LOG;\n# end', { Builtin_Operator: ['-s'], Bareword: ['::LOG'], Comment_Normal: ['# end'] }],
+  ['-Foo::bar', { Operator: ['-'], Bareword: ['Foo::bar'] }],
+]);
+
+check('a heredoc in the first of two parts waits for the end of the second', [
+  [
+    's{${\\<<A}}{${\\<<B}\nb\nB\n}ex;\na\nA\n# end',
+    { String: ['b', 'a'], Comment_Normal: ['# end'] },
+  ],
+  ['s{${\\<<A}}\n{${\\<<B}}e;\na\nA\nb\nB\nmy', { String: ['a', 'b'], Keyword: ['my'] }],
+  ['f(<<A, s{${\\<<B}}{\na\nA\n});\nb\nB\nmy', { String: ['a', 'b'], Keyword: ['my'] }],
+]);
+
+check(
+  "a format's head over several lines",
+  ['format OUT\n=', 'format\nOUT # a\n  = # b', 'format\n='].map((head) => [
+    `${head}\n' @<<\n$x\n.\nmy`,
+    { Keyword: ['format', 'my'], Format: ["' @<<"], Variable_Scalar: ['$x'] },
+  ]),
+);
+
+check('a prototype over several lines', [
+  ['sub f ($;\n\\@_$) { 1 } /a/', { Symbol: ['(', '$;', '\\@_$', ')', '{', '}'], String: ['a'] }],
+  ['sub ($\n;$) { 1 } / 2', { Variable_Scalar: [], Operator: ['/'] }],
+  ['sub N (\n) { 1 } N /2; # /', { Operator: ['/'], Comment_Normal: ['# /'] }],
+  ['sub f (\n$x, $\n) { }', { Variable_Scalar: ['$x', '$'] }],
+]);
+
+check("a glob after sort's sub", [
+  ["sort $f <it's*>;\n# end", { String: ["it's*"], Comment_Normal: ['# end'] }],
+  ['map $n <$m, @a', { Operator: ['<', ','] }],
+]);
+
+check("a hash at a statement's start", [
+  ['% {$x} = (); % $y = (); % z = ()', { Variable_Hash: ['%', '%', '%', 'z'] }],
+  ['* {$x} = 1; & {$y}', { Variable_Typeglob: ['*'], Subroutine: ['&'] }],
+  ['try { 1 } % $n', { Operator: ['%'] }],
+  ...['{a=>1}', '{\n"a" # b\n, 1}', '{}', '{A, 1}'].map((hash) => [
+    `${hash} / 2; my $x / 3`,
+    { Keyword: ['my'] },
+  ]),
+  ['{ f, 1 } /a/; { $x => 1 } /b/', { String: ['a', 'b'] }],
+]);
+
+t.test('tokenizePerlLines drops a byte-order mark, but only before the first line', async (t) => {
+  const [first, second] = tokenizePerlLines(['\ufeff#!perl', '\ufeff']);
+  t.strictSame(first.tokens, [{ kind: 'Directive', text: '#!perl' }]);
+  t.equal(second.tokens[0].text, '\ufeff');
+  t.strictSame([...tokenizePerlLines(['\ufeff'], { state: first.state })], [second]);
+});

@@ -242,3 +242,25 @@ t.test('the plain functions share a default formatter, which new ones copy', asy
     ['constructor', 'clone'],
   );
 });
+
+t.test('lists, wherever the original takes them', async (t) => {
+  const formatter = new PerlFormatter();
+  formatter.defineSubstitution('<', '&lt;', '>', '&gt;');
+  formatter.defineSubstitution(['&', '&amp;']);
+  formatter.setFormat('Number', ['(', ')'], 'Keyword', ['[', ']']);
+  formatter.setStartFormat('Scalar', '{', 'Array', '«');
+  formatter.setEndFormat('Scalar', '}', 'Array', '»');
+  const sources = ['my $a <=> 1', '& @b'];
+  const expected = ['[my] {$a} &lt;=&gt; (1)', '&amp; «@b»'];
+  t.strictSame(formatter.formatString(...sources), expected);
+  t.strictSame(['1', '2'].map(formatter.formatString, formatter), ['(1)', '(2)']);
+  for (const method of ['defineSubstitution', 'setStartFormat', 'setEndFormat', 'setFormat']) {
+    t.throws(() => formatter[method]('a', 'b', 'c'), { code: 'BAD_OPTION' }, method);
+    t.throws(() => formatter[method]({}, {}), { code: 'BAD_OPTION' }, method);
+  }
+});
+
+t.test('formatLines keeps a byte-order mark, and reads what follows it', async (t) => {
+  const lines = Array.from(tagging().formatLines(['\ufeff=pod', '']), ({ text }) => text);
+  t.strictSame(lines, ['\ufeff<Comment_POD>=pod</Comment_POD>', '']);
+});
