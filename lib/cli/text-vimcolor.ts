@@ -9,8 +9,8 @@ import { findLanguage, PLAIN_TEXT } from '../highlight/languages.js';
 import { aboutInput, renderBatches, rendererFor } from '../highlight/pipeline.js';
 import type { SourceEvent } from '../highlight/source-lines.js';
 import { tokenizeWithVim, type VimVariables } from '../highlight/vim.js';
-import { inBatches } from '../system/batches.js';
-import { inputName, isStandardInput, readInput } from './io.js';
+import { spellOutFlags } from './getopt.js';
+import { inputName, isColourAllowed, isStandardInput, readInput } from './io.js';
 import {
   addExamples,
   createProgram,
@@ -21,10 +21,12 @@ import {
   warn,
 } from './program.js';
 import { save } from './save.js';
+import { vimcolorStyles } from './vimcolor-ansi.js';
 
 interface Flags {
-  format: 'html' | 'xml' | 'pdf';
+  format: 'ansi' | 'html' | 'xml' | 'pdf';
   filetype?: string;
+  encoding?: string;
   output?: string;
   fullPage?: true;
   inlineStylesheet?: boolean;
@@ -56,16 +58,20 @@ function showCommand(command: string[], script: string): void {
   process.stderr.write(`${command.join(' ')}\n\nscript.vim:\n${script}`);
 }
 
-async function tokenize(filename: string | undefined, flags: Flags): Promise<SourceEvent[]> {
-  const plain = await readWhole(readInput(filename), {});
-  return retokenize(plain, async (lines) => {
+async function* tokenize(
+  filename: string | undefined,
+  flags: Flags,
+): AsyncGenerator<SourceEvent[]> {
+  const plain = await readWhole(readInput(filename), { encoding: flags.encoding });
+  const isDebugged = flags.debug ?? !['', '0'].includes(process.env.TEXT_VIMCOLOR_DEBUG ?? '');
+  yield* retokenize(plain, async (lines) => {
     try {
       return await tokenizeWithVim(lines, {
         filename,
         language: flags.filetype,
         vimVariables: { ...flags.unlet, ...flags.let },
         onWarning: warn,
-        onCommand: flags.debug && showCommand,
+        onCommand: isDebugged ? showCommand : undefined,
       });
     } catch (error) {
       if (!(error instanceof RevstreamError) || error.code !== 'TOOL_MISSING') throw error;
@@ -95,27 +101,32 @@ async function run(input: string | undefined, flags: Flags): Promise<void> {
     xhtml: true,
     classOf,
     page: fullPage,
+    color: isColourAllowed() && !process.env.ANSI_COLORS_DISABLED,
+    styleOf: format === 'ansi' ? vimcolorStyles(process.env.TEXT_VIMCOLOR_ANSI) : undefined,
+    onWarning: warn,
     ...(inlineStylesheet
       ? { stylesheet: readFileSync(STYLESHEET, 'utf8') }
       : { stylesheetUrl: STYLESHEET.href }),
   });
-  const lines = await tokenize(filename, flags).catch((error: unknown) => {
+  try {
+    await save(renderBatches(renderer, tokenize(filename, flags)), { input, output });
+  } catch (error) {
     throw aboutInput(error, inputName(input));
-  });
-  await save(renderBatches(renderer, inBatches(lines)), { input, output });
+  }
 }
 
 await runProgram(() => {
   const program = createProgram('text-vimcolor')
-    .description('Highlight a file with Vim, as HTML, XML or PDF.')
+    .description('Highlight a file with Vim, for a terminal or as HTML, XML or PDF.')
     .version(packageVersion())
     .argument('[file]', 'the source; standard input if absent or -')
     .addOption(
       new Option('--format <format>', 'what to write')
-        .choices(['html', 'xml', 'pdf'])
-        .makeOptionMandatory(),
+        .choices(['ansi', 'html', 'xml', 'pdf'])
+        .default('ansi'),
     )
     .option('--filetype <type>', "Vim's name for the language, where it cannot tell")
+    .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
     .option('--output <file>', 'write to a file, not to standard output; needed for pdf')
     .option('--full-page', 'write a whole HTML page, not a fragment')
     .addOption(new Option('--fullpage').implies({ fullPage: true }).hideHelp())
@@ -124,11 +135,14 @@ await runProgram(() => {
     .option('--let <name=value>', 'set a Vim variable to an expression; repeatable', addLet)
     .option('--unlet <name>', 'leave out a default variable; repeatable', addUnlet)
     .option('--debug', 'show on stderr how Vim is run')
+    .option('--usage', 'the same as --help')
     .action(run);
+  program.on('option:usage', () => program.help());
   addExamples(
     program,
+    "TEXT_VIMCOLOR_ANSI='Comment=green;Statement=bold magenta' text-vimcolor script.sh",
     'text-vimcolor --format html --full-page script.sh > script.html',
     'text-vimcolor --format pdf --filetype prolog --output rules.pdf rules.pl',
   );
-  return program.parseAsync();
+  return program.parseAsync(spellOutFlags(program, process.argv.slice(2)), { from: 'user' });
 });

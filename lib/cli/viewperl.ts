@@ -1,10 +1,12 @@
 #!/usr/bin/env node
 import { isatty } from 'node:tty';
 import { parseArgs } from 'node:util';
+import { checkEncoding } from '../../streams/core/encoding.js';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
 import { findPerlModule, perlSearchPath } from '../classic/highlight/perl-modules.js';
 import { PerlViewer, type ViewOptions } from '../classic/highlight/perl-viewer.js';
 import { showInTool } from '../system/tool.js';
+import { spellOutFlags } from './getopt.js';
 import { inputName, isColourAllowed, print, readInput } from './io.js';
 import {
   addExamples,
@@ -16,6 +18,11 @@ import {
 } from './program.js';
 
 type Source = { code: string } | { path: string };
+
+interface Options extends ViewOptions {
+  /** Of files; a `-c` string is text already. */
+  encoding?: string;
+}
 
 const MAX_SHIFT = 100;
 const DEFAULT_PAGER = 'less -RF';
@@ -36,6 +43,7 @@ const program = createProgram('viewperl')
   .option('-s, --shift <WIDTH>', 'the width of a tab (default: 4)')
   .option('-t, --tabs', 'turn tabs into spaces (default)')
   .option('-T, --no-tabs', 'keep tabs')
+  .option('--encoding <NAME>', 'how to read lines that are not UTF-8 (default: windows-1252)')
   .helpOption(false)
   .option('-V, --version', 'print the version')
   .option('-h, --help', 'print this help');
@@ -48,30 +56,23 @@ addExamples(
 
 /** Commander loses the order of files among flags, so it only describes them. */
 function* argumentsInOrder(): Generator<[flag: string, value: string]> {
-  const flags = program.options.map(({ long = '', short = '', required }) => ({
-    name: long.slice(2),
-    short: short.slice(1),
-    type: required ? ('string' as const) : ('boolean' as const),
-  }));
-  // As for Getopt::Long, any unambiguous start of a long flag stands for it.
-  const spellings = new Map(
-    flags.flatMap((flag) =>
-      Array.from(flag.name, (_, last) => flag.name.slice(0, last + 1))
-        .filter((start) => flags.filter(({ name }) => name.startsWith(start)).length === 1)
-        .map((start) => [start, flag] as const)
-        .reverse(),
-    ),
+  const flags = new Map(
+    program.options.map(({ long = '', short, required }) => [
+      long.slice(2),
+      { type: required ? 'string' : 'boolean', ...(short && { short: short.slice(1) }) } as const,
+    ]),
   );
-  const options = Object.fromEntries(spellings);
-  for (const token of parseArgs({ options, strict: false, tokens: true }).tokens) {
+  const args = spellOutFlags(program, process.argv.slice(2));
+  const options = Object.fromEntries(flags);
+  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind === 'positional') yield ['file', token.value];
     if (token.kind !== 'option') continue;
-    const flag = spellings.get(token.name);
+    const flag = flags.get(token.name);
     if (!flag) return program.error(`error: unknown option ${quote(token.rawName)}`);
     if ((flag.type === 'string') !== (token.value !== undefined)) {
       program.error(`error: ${token.rawName} takes ${flag.type === 'string' ? 'a' : 'no'} value`);
     }
-    yield [flag.name, token.value ?? ''];
+    yield [token.name, token.value ?? ''];
   }
 }
 
@@ -82,7 +83,7 @@ function parseShift(value: string): number {
 }
 
 /** Applies the flags to `options`, and gives what is to be shown. */
-async function readArguments(options: ViewOptions): Promise<Source[]> {
+async function readArguments(options: Options): Promise<Source[]> {
   const sources: Source[] = [];
   let searchPath: string[] | undefined;
   for (const [flag, value] of argumentsInOrder()) {
@@ -94,6 +95,7 @@ async function readArguments(options: ViewOptions): Promise<Source[]> {
     if (flag === 'file') sources.push({ path: value });
     else if (flag === 'code') sources.push({ code: value });
     else if (flag === 'shift') options.shift = parseShift(value);
+    else if (flag === 'encoding') options.encoding = checkEncoding(value);
     else if (flag === 'module') {
       const path = findPerlModule(value, (searchPath ??= await perlSearchPath()));
       if (path === undefined) {
@@ -108,12 +110,12 @@ async function readArguments(options: ViewOptions): Promise<Source[]> {
   return sources.length === 0 && !searchPath ? [{ path: '-' }] : sources;
 }
 
-async function* viewAll(sources: Source[], options: ViewOptions): AsyncGenerator<string> {
+async function* viewAll(sources: Source[], options: Options): AsyncGenerator<string> {
   const viewer = new PerlViewer(options);
   for (const source of sources) {
     try {
       if ('code' in source) yield* viewer.view('CODE', [Buffer.from(source.code)]);
-      else yield* viewer.view(source.path, readInput(source.path));
+      else yield* viewer.view(source.path, readInput(source.path), options.encoding);
     } catch (error) {
       throw withPath(error, 'path' in source ? inputName(source.path) : 'CODE');
     }

@@ -6,7 +6,7 @@ import { inScratchFolder } from '../system/scratch.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
 import { readMarkup } from './markup-reader.js';
-import { cutBytes, type Style } from './source-lines.js';
+import { cutLines, linesOf, type Style } from './source-lines.js';
 
 export interface EnscriptRun {
   filename?: string | undefined;
@@ -37,30 +37,37 @@ const STYLES: Record<string, Style | undefined> = {
 
 const [BODY_START, BODY_END] = ['<PRE>\n', '</PRE>'];
 
+/** A longer line stays plain, since all of a line's tokens are held at once. */
+const MAX_LINE_LENGTH = 50_000;
+
 /** The tokens of each line, from the real program. */
 export async function tokenizeWithEnscript(
   lines: readonly string[],
   { filename, language = '', mono, signal }: EnscriptRun,
-): Promise<Token[][]> {
+): Promise<Iterable<Token[]>> {
   // enscript hands the language and the file's name to a shell, so both are kept harmless.
   if (!/^\w*$/.test(language)) throw unknownLanguage(language);
   const name = sourceName(filename ?? '').replace(/[^\w.+-]|^\.*$/g, '_');
   const path = `source/${name.slice(-100)}`;
   const html = await inScratchFolder(async (folder) => {
     await mkdir(join(folder, 'source'));
-    await writeFile(join(folder, path), lines.map((line) => `${line}\n`).join(''));
+    const text = lines.map((line) => (line.length > MAX_LINE_LENGTH ? '\n' : `${line}\n`)).join('');
+    await writeFile(join(folder, path), text);
     const colour = mono ? [] : ['--color'];
     const args = ['-q', '-whtml', '--style=emacs', ...colour, `-E${language}`, '-o-', path];
     const env = { HOME: folder, ENSCRIPT: undefined, GENSCRIPT: undefined, LC_ALL: 'C' };
-    return (await runTool(ENSCRIPT, args, { cwd: folder, env, signal })).toString('latin1');
+    return runTool(ENSCRIPT, args, { cwd: folder, env, signal });
   });
   // For a language that it lacks, enscript writes nothing and ends with status 0. Its own rules name
   // some of those, as for `.md`.
   const [start, end] = [html.indexOf(BODY_START), html.lastIndexOf(BODY_END)];
   if (start < 0 && language !== '') throw unknownLanguage(language);
-  const body = start < 0 ? '' : html.slice(start + BODY_START.length, end < 0 ? undefined : end);
-  const marked = readMarkup(body, (tag, outer) => STYLES[tag] ?? outer);
-  return lines.map((line, index) => cutBytes(line, marked[index]?.runs ?? []));
+  const body =
+    start < 0
+      ? Buffer.alloc(0)
+      : html.subarray(start + BODY_START.length, end < 0 ? undefined : end);
+  const marked = readMarkup(linesOf(body, 'latin1'), (tag, outer) => STYLES[tag] ?? outer);
+  return cutLines(lines, () => marked.next().value?.runs ?? []);
 }
 
 function unknownLanguage(language: string): RevstreamError {

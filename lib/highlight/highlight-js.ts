@@ -3,7 +3,8 @@ import type { Core, Emit } from '../../streams/core/core.js';
 import type { ParseOptions } from '../../streams/core/options.js';
 import { createReport, type Report } from '../../streams/core/problem.js';
 import type { LineEvent, TokenKind } from '../../streams/core/tokens.js';
-import { loadGrammar, newHighlighter } from './load-grammars.cjs';
+import { grammarOf } from './grammars.js';
+import { newHighlighter } from './load-grammars.cjs';
 import { type MarkedLine, readMarkup } from './markup-reader.js';
 import {
   cutText,
@@ -71,7 +72,7 @@ function highlighterFor(language: string): HLJSApi {
   if (!highlighter) {
     highlighter = newHighlighter();
     for (const name of [language, ...(EMBEDDED[language] ?? [])]) {
-      const grammar = loadGrammar(name);
+      const grammar = grammarOf(name);
       if (grammar) highlighter.registerLanguage(name, grammar);
     }
     highlighters.set(language, highlighter);
@@ -100,7 +101,7 @@ export function openHighlightJs(
     const texts = held.map(textOf);
     const code = texts.map((text) => (text.length > MAX_HIGHLIGHTED_LINE ? '' : text)).join('\n');
     const { value } = highlighter.highlight(code, { language, ignoreIllegals: true });
-    const marked = readMarkup(value, styleOfTag);
+    const marked = [...readMarkup(value.split('\n'), styleOfTag)];
     let count = isAll ? held.length : lastRestart(texts, marked);
     if (count < held.length / 2 && length >= MAX_BLOCK_LENGTH) count = held.length;
     held.splice(0, count).forEach((event, index) => {

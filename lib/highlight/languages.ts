@@ -1,7 +1,8 @@
 // Which language a file is in, by highlight.js's names.
 import { basename } from 'node:path';
 import { quote, RevstreamError } from '../../streams/core/error.js';
-import { loadEveryGrammar, loadGrammar } from './load-grammars.cjs';
+import { grammarOf } from './grammars.js';
+import { loadEveryGrammar } from './load-grammars.cjs';
 
 export const PERL = 'perl';
 export const PLAIN_TEXT = 'plaintext';
@@ -13,13 +14,14 @@ export const FIRST_LINE_LENGTH = 200;
 const OTHER_NAMES: Record<string, string> = {
   ada: 'adb ads',
   asciidoc: 'adoc',
+  autoconf: 'ac',
   awk: 'gawk mawk nawk',
-  bash: 'sh ash dash ksh zsh bashrc bash_profile zshrc ac',
+  bash: 'sh ash dash ksh zsh bashrc bash_profile zshrc',
   c: 'h xs xpm',
   clojure: 'clj cljs edn',
   cmake: 'cmakelists.txt',
   coffeescript: 'coffee',
-  cpp: 'c++ cc cxx h++ hh hpp hxx',
+  cpp: 'c++ cc cxx h++ hh hpp hxx idl',
   csharp: 'cs c#',
   delphi: 'pas pascal',
   diff: 'patch',
@@ -35,6 +37,7 @@ const OTHER_NAMES: Record<string, string> = {
   julia: 'jl',
   kotlin: 'kt kts',
   latex: 'tex sty',
+  lex: 'l y yacc',
   lisp: 'el lsp sbcl',
   makefile: 'make gnumakefile am mak mk',
   markdown: 'md',
@@ -42,6 +45,7 @@ const OTHER_NAMES: Record<string, string> = {
   ocaml: 'ml mli',
   [PERL]: 'pl pm t pod plx psgi ph cperl',
   [PLAIN_TEXT]: 'txt text none',
+  po: 'pot',
   powershell: 'ps1 psm1 pwsh',
   protobuf: 'proto',
   python: 'py pyi pyw pypy',
@@ -55,7 +59,7 @@ const OTHER_NAMES: Record<string, string> = {
   vhdl: 'vhd',
   vim: 'vimrc',
   x86asm: 'asm nasm',
-  xml: 'html htm xhtml sgml wml rss atom glade svg xsd xsl xslt plist',
+  xml: 'html htm shtml xhtml sgml wml rss atom glade svg xsd xsl xslt plist',
   yaml: 'yml',
 };
 
@@ -75,7 +79,7 @@ function languageNamed(name: string | undefined): string | undefined {
   const lower = name?.toLowerCase() ?? '';
   const known = LANGUAGE_OF_NAME.get(lower);
   if (known !== undefined || !/^[a-z\d][\w-]*$/.test(lower)) return known;
-  return loadGrammar(lower) && lower;
+  return grammarOf(lower) && lower;
 }
 
 /** The language that a user means. Only a rare alias costs the loading of every grammar. */
@@ -101,10 +105,14 @@ export function sourceName(filename: string): string {
   return basename(filename).replace(/(?<=.)\.gz$/i, '');
 }
 
-function languageOfFile(filename: string): string | undefined {
-  const name = sourceName(filename)
+function plainName(filename: string): string {
+  return sourceName(filename)
     .toLowerCase()
     .replace(/\.(in|orig|bak)$/, '');
+}
+
+function languageOfFile(filename: string): string | undefined {
+  const name = plainName(filename);
   const isWholeName = /^(cmakelists\.txt|(gnumake|make|docker|gem|rake)file)$/.test(name);
   // A shell's .profile is not the output of Python's profiler.
   if (name === '.profile') return 'bash';
@@ -133,9 +141,15 @@ export function declaredLanguage(line: string): string | undefined {
   );
 }
 
-/** Perl if the name or the first line says so, or if there is no name and nothing else is said. */
+/** Input without a name, a `cpanfile` and a CGI script are Perl, unless they declare a language. */
+export function isPresumedPerl(filename: string | undefined, firstLine: string): boolean {
+  const mayBePerl = filename === undefined || /^cpanfile$|\.f?cgi$/.test(plainName(filename));
+  return mayBePerl && declaredLanguage(firstLine) === undefined;
+}
+
+/** By the name, unless the first line says Perl or the name says nothing. */
 export function detectLanguage(filename: string | undefined, firstLine: string): string {
   const declared = declaredLanguage(firstLine);
-  if (filename === undefined || declared === PERL) return declared ?? PERL;
-  return languageOfFile(filename) ?? declared ?? PLAIN_TEXT;
+  if (declared === PERL || isPresumedPerl(filename, firstLine)) return PERL;
+  return languageOfFile(filename ?? '') ?? declared ?? PLAIN_TEXT;
 }

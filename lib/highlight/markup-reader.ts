@@ -10,19 +10,20 @@ export interface MarkedLine {
  * Reads the HTML of highlight.js or enscript back into runs, line by line. `styleOf` gets each
  * opening tag and the style around it.
  */
-export function readMarkup(
-  html: string,
+export function* readMarkup(
+  lines: Iterable<string>,
   styleOf: (tag: string, outer: Style) => Style,
-): MarkedLine[] {
+): Generator<MarkedLine, undefined> {
   const open: Style[] = [];
-  let runs: Run[] = [];
-  const lines: MarkedLine[] = [{ runs, isOutermost: true }];
-  for (const [piece] of html.matchAll(/<[^>]*>|&[#\w]+;|\n|[^<&\n]+|[<&]/g)) {
-    const style = open.at(-1) ?? PLAIN;
-    if (piece === '\n') lines.push({ runs: (runs = []), isOutermost: open.length === 0 });
-    else if (piece.startsWith('</')) open.pop();
-    else if (piece.startsWith('<') && piece.length > 1) open.push(styleOf(piece, style));
-    else addRun(runs, style, piece.startsWith('&') ? 1 : piece.length);
+  for (const html of lines) {
+    const runs: Run[] = [];
+    const isOutermost = open.length === 0;
+    for (const [piece] of html.matchAll(/<[^>]*>|&[#\w]+;|[^<&]+|[<&]/g)) {
+      const style = open.at(-1) ?? PLAIN;
+      if (piece.startsWith('</')) open.pop();
+      else if (piece.startsWith('<') && piece.length > 1) open.push(styleOf(piece, style));
+      else addRun(runs, style, piece.startsWith('&') ? 1 : piece.length);
+    }
+    yield { runs, isOutermost };
   }
-  return lines;
 }

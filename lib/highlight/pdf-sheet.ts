@@ -16,6 +16,11 @@ interface SheetOptions {
   hasGutter: boolean;
 }
 
+/** pdfkit has no public way to ask what its current font holds. The build fixes its version. */
+interface WithFont {
+  _font: { font: { hasGlyphForCodePoint(code: number): boolean } };
+}
+
 // In points.
 const PAGE_SIZES = { a4: [595.28, 841.89], letter: [612, 792] } as const;
 const MARGIN = 42;
@@ -39,6 +44,8 @@ const TEXT_OPTIONS = { lineBreak: false, features: NO_LIGATURES };
 export class PdfSheet {
   /** How many characters fit in a row. */
   readonly columns: number;
+  /** The characters so far that were drawn as boxes. */
+  readonly missing = new Set<string>();
   readonly #emit: Emit<Buffer>;
   readonly #document: PDFKit.PDFDocument;
   readonly #title: string;
@@ -130,6 +137,10 @@ export class PdfSheet {
     flip().addContent(`/${font} ${FONT_SIZE} Tf`).markContent('Span', { actual: text });
     flip().font('regular').text(text, x, y, TEXT_OPTIONS).restore();
     document.endMarkedContent().restore();
+    const glyphs = (document as unknown as WithFont)._font.font;
+    for (const [character] of text.matchAll(/\P{Default_Ignorable_Code_Point}/gu)) {
+      if (!glyphs.hasGlyphForCodePoint(character.codePointAt(0) ?? 0)) this.missing.add(character);
+    }
   }
 
   #drain(): void {

@@ -1,6 +1,7 @@
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption, type StageOptions } from '../../streams/core/options.js';
+import { count } from '../../streams/core/strings.js';
 import type { LineEvent } from '../../streams/core/tokens.js';
 import { printable } from '../../streams/render/printable.js';
 import { describeNote, openRenderer, type RenderEvent } from '../../streams/render/renderer.js';
@@ -13,14 +14,22 @@ export interface PdfOptions extends StageOptions {
   title?: string | undefined;
   lineNumbers?: boolean | undefined;
   paper?: 'a4' | 'letter' | undefined;
+  /** Told at the end if the font lacks characters; `process.emitWarning` by default. */
+  onWarning?: ((message: string) => void) | undefined;
 }
 
 const TAB_WIDTH = 8;
+const MAX_NAMED = 5;
 const FACES: Partial<Record<Role, Face>> = { comment: 'italic', funcdef: 'bold', keyword: 'bold' };
 
 export function openPdfRenderer(
   emit: Emit<Buffer>,
-  { title = '', lineNumbers = false, paper }: PdfOptions = {},
+  {
+    title = '',
+    lineNumbers = false,
+    paper,
+    onWarning = (message) => process.emitWarning(message),
+  }: PdfOptions = {},
 ): Core<RenderEvent, Buffer> {
   const size = choiceOption('paper', paper, ['a4', 'letter']);
   const sheet = new PdfSheet(emit, { title: oneLine(title), size, hasGutter: lineNumbers });
@@ -37,8 +46,20 @@ export function openPdfRenderer(
     patches: refuse,
     annotations: refuse,
     note: (event) => writeLine({ tokens: [{ kind: 'Label', text: describeNote(event) }] }),
-    end: () => sheet.end(),
+    end() {
+      sheet.end();
+      if (sheet.missing.size > 0) onWarning(describeMissing([...sheet.missing]));
+    },
   });
+}
+
+function describeMissing(characters: string[]): string {
+  const named = characters.slice(0, MAX_NAMED).map((character) => {
+    const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
+    return `${character} (U+${code})`;
+  });
+  const more = characters.length > MAX_NAMED ? ' and others' : '';
+  return `the PDF shows a box for ${count(characters.length, 'character')} that its font lacks: ${named.join(', ')}${more}`;
 }
 
 function oneLine(text: string): string {

@@ -59,8 +59,25 @@ export function cutText(text: string, runs: readonly Run[]): Token[] {
   return from < text.length ? [...tokens, ...plainTokens(text.slice(from))] : tokens;
 }
 
-/** The same for a tool that counts the bytes of UTF-8, and may end a run inside a character. */
-export function cutBytes(text: string, runs: readonly Run[]): Token[] {
+/** The lines of a tool's output, which as one string might not fit the heap. */
+export function* linesOf(output: Buffer, encoding: BufferEncoding): Generator<string, undefined> {
+  for (let from = 0, to; from < output.length; from = to + 1) {
+    to = output.indexOf('\n', from);
+    if (to < 0) to = output.length;
+    yield output.toString(encoding, from, to);
+  }
+}
+
+/** The same as `cutText`, line after line, for a tool that counts the bytes of UTF-8. */
+export function* cutLines(
+  lines: readonly string[],
+  nextRuns: () => readonly Run[],
+): Generator<Token[]> {
+  for (const line of lines) yield cutBytes(line, nextRuns());
+}
+
+/** A run may end inside a character. */
+function cutBytes(text: string, runs: readonly Run[]): Token[] {
   if (Buffer.byteLength(text) === text.length) return cutText(text, runs);
   const bytes = Buffer.from(text);
   let [from, to] = [0, 0];

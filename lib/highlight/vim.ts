@@ -8,7 +8,8 @@ import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';
 import {
   addRun,
-  cutBytes,
+  cutLines,
+  linesOf,
   MAX_HIGHLIGHTED_LINE,
   PLAIN,
   type Run,
@@ -55,20 +56,26 @@ const STYLES = new Map<string, Style>([
 
 // All that comes from outside reaches Vim as data, in files. The source is never opened as a
 // buffer's file, so no modeline and no autocommand for reading sees it. The answer is a line of
-// syntax ids for each line of source, one id a byte, and the names of the groups by id.
+// syntax ids for each line of source, one id a byte, and the names of the groups by id. A timer runs
+// only while Vim waits, so one that is due at once tells that a variable's value prompts.
 const SCRIPT = String.raw`set nomodeline encoding=utf-8 synmaxcol=${MAX_HIGHLIGHTED_LINE} maxmempattern=50000
 let [s:name, s:filetype; s:assignments] = readfile('settings')
+function s:Fail(reason, ...)
+  call writefile([a:reason], 'report')
+  quitall!
+endfunction
 try
   call setline(1, readfile('source', 'b'))
   if s:name !=# ''
     execute 'silent noautocmd file' fnameescape(s:name)
   endif
   for s:assignment in s:assignments
+    silent! call timer_start(0, function('s:Fail', [s:assignment . ' waits for input']))
     execute 'let' s:assignment
+    silent! call timer_stopall()
   endfor
 catch
-  call writefile([v:exception], 'report')
-  quitall!
+  call s:Fail(v:exception)
 endtry
 silent! syntax on
 for s:group in ${JSON.stringify(Object.keys(FINER_STYLES))}
@@ -94,7 +101,10 @@ quitall!
 `;
 
 /** The tokens of each line, from the real editor. */
-export async function tokenizeWithVim(lines: readonly string[], run: VimRun): Promise<Token[][]> {
+export async function tokenizeWithVim(
+  lines: readonly string[],
+  run: VimRun,
+): Promise<Iterable<Token[]>> {
   const settings = settingsOf(run);
   const report = await inScratchFolder(async (folder) => {
     await writeFile(join(folder, 'source'), lines.join('\n'));
@@ -107,18 +117,20 @@ export async function tokenizeWithVim(lines: readonly string[], run: VimRun): Pr
     run.onCommand?.([VIM.command, ...ARGUMENTS], SCRIPT);
     // Any error in a syntax file gives status 1, and still a usable result.
     await runTool(VIM, ARGUMENTS, { cwd: folder, signal: run.signal, okStatuses: [0, 1] });
-    return readFile(join(folder, 'report'), 'utf8');
+    return readFile(join(folder, 'report'));
   });
-  const [fault, syntax, groups = '', ...idLines] = report.split('\n');
+  const reportLines = linesOf(report, 'utf8');
+  const nextLine = (): string => reportLines.next().value ?? '';
+  const [fault, syntax, groups] = [nextLine(), nextLine(), nextLine()];
   if (fault) throw new RevstreamError('TOOL_FAILED', `vim failed: ${fault}`);
   if (!syntax && run.language && run.language !== 'text') {
     run.onWarning?.(`Vim has no syntax for the file type ${quote(run.language)}`);
   }
   const styles = [PLAIN, ...groups.split(' ').map((group) => STYLES.get(group) ?? PLAIN)];
-  return lines.map((line, index) => {
+  return cutLines(lines, () => {
     const runs: Run[] = [];
-    for (const id of idLines[index]?.split(' ') ?? []) addRun(runs, styles[Number(id)] ?? PLAIN, 1);
-    return cutBytes(line, runs);
+    for (const id of nextLine().split(' ')) addRun(runs, styles[Number(id)] ?? PLAIN, 1);
+    return runs;
   });
 }
 

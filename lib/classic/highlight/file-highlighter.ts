@@ -26,7 +26,7 @@ interface Filter {
   asis: boolean;
 }
 
-const XML_EXTENSIONS = ['html', 'htm', 'sgml', 'xml', 'wml', 'rss', 'glade'];
+const XML_EXTENSIONS = ['html', 'htm', 'shtml', 'sgml', 'xml', 'wml', 'rss', 'glade'];
 const SYSTEM_ENSCRIPT = '/usr/bin/enscript';
 
 /** Highlights files as HTML with the eight `syntax_*` classes, by the first filter that takes each. */
@@ -91,10 +91,9 @@ export class FileHighlighter {
   ): Promise<SourceEvent[] | undefined> {
     if (this.#isEnscriptMissing) return undefined;
     const plain = await readWhole([bytes], { ...options, maxFileLength: Infinity });
+    const batches = retokenize(plain, (lines) => tokenizeWithEnscript(lines, { ...options, mono }));
     try {
-      const events = await retokenize(plain, (lines) =>
-        tokenizeWithEnscript(lines, { ...options, mono }),
-      );
+      const events = (await collect(batches)).flat();
       const isMarked = events.some((event) => event.type === 'line' && event.tokens.some(roleOf));
       return isMarked || asis ? events : undefined;
     } catch (error) {

@@ -64,11 +64,13 @@ export class PerlViewer {
   }
 
   /** One source's output, as its chunks come. */
-  async *view(name: string, input: Chunks): AsyncGenerator<string> {
+  async *view(name: string, input: Chunks, encoding?: string): AsyncGenerator<string> {
     if (this.#options.reset) this.#lexer = new PerlLexer(settingsOf({}), START_STATE);
     const emit = (line: PerlLineEvent): void => this.#addLine(line);
     const report = createReport(() => undefined, {});
-    const open = sniffing(() => () => feedLexer(this.#lexer, emit, report, {}), {});
+    const open = sniffing(() => () => feedLexer(this.#lexer, emit, report, { encoding }), {
+      encoding,
+    });
     const feeder = new ByteFeeder(open(() => undefined));
     const chunks = withWholeHead(input);
     let chunk = await chunks.next();

@@ -12,6 +12,27 @@ const classes = (args, options) =>
   Object.fromEntries(spansOf(run(`--format html ${args}`.trim(), options).stdout));
 const VIM = needs('vim');
 
+t.test('ansi is the default, in colours that the environment can change', VIM, async (t) => {
+  const shown = (env) => run('--filetype c', { input: 'int a; // b\n', env });
+  t.equal(shown().stdout, '\x1b[32mint\x1b[0m a; \x1b[34m// b\x1b[0m\n');
+  t.equal(
+    shown({ TEXT_VIMCOLOR_ANSI: 'Type=;Comment = Bold on_bright_red rgb012 on_grey3 r1g2b3; ' })
+      .stdout,
+    'int a; \x1b[1;101;38;5;24;48;5;235;38;2;1;2;3m// b\x1b[0m\n',
+  );
+  t.equal(shown({ NO_COLOR: '1' }).stdout, 'int a; // b\n');
+  for (const colour of ['mauve', 'grey24', 'on_bold']) {
+    t.match(shown({ TEXT_VIMCOLOR_ANSI: `Type=${colour}` }), { status: 2, stderr: colour });
+  }
+});
+
+t.test('flags as Getopt takes them, and --encoding', VIM, async (t) => {
+  const input = Buffer.from('# \xf0\xd2\xc9\n', 'latin1');
+  t.equal(run('-FORMAT Html -filet=sh --Enc koi8-r -OUTPUT -Full', { input }).status, 0);
+  t.equal(readFileSync(join(cwd, '-Full'), 'utf8'), '<span class="synComment"># При</span>\n');
+  t.match(run('-usage'), { status: 0, stdout: run('--help').stdout });
+});
+
 t.test('html', VIM, async (t) => {
   t.has(classes('a.c'), {
     '#include ': 'synPreProc',
@@ -72,6 +93,7 @@ t.test('--let and --unlet', VIM, async (t) => {
   t.equal(declare('--unlet b:is_bash'), undefined);
   t.equal(declare('--let b:is_bash=1 --unlet b:is_bash'), 'synStatement');
   t.match(run('--format xml --let a=nothing a.c'), { status: 1, stderr: /Undefined variable/ });
+  t.match(run('--let a=input(1) a.c'), { status: 1, stderr: /a = input\(1\) waits for input/ });
 });
 
 t.test('Vim reads no vimrc and no modelines', VIM, async (t) => {
@@ -98,7 +120,13 @@ t.test('without Vim, the built-in engines', async (t) => {
 });
 
 t.test('wrong usage and bad input', async (t) => {
-  const wrong = ['a.c', '--format rtf a.c', '--format pdf a.c', '--format xml a.c a.c'];
+  const wrong = [
+    '--f xml a.c',
+    '--encoding zork a.c',
+    '--format rtf a.c',
+    '--format pdf a.c',
+    '--format xml a.c a.c',
+  ];
   const wrongFlags = ['--let a', '--let a|b=1', '--filetype c|q'];
   for (const args of [...wrong, ...wrongFlags.map((flags) => `--format xml ${flags} a.c`)]) {
     t.match(run(args), { status: 2, stdout: /^$/ }, args);

@@ -133,3 +133,11 @@ t.test('bad input and wrong usage', async (t) => {
   t.match(viewperl(['--help']), { status: 0, stdout: /--no-pod[^]*Examples:/ });
   t.match(viewperl(['--version']), { status: 0, stdout: /^\d+\.\d+/ });
 });
+
+t.test('long flags in any case and after one dash, and --encoding', async (t) => {
+  t.equal(shown('-Lines', '--NO-POD', '-no-n', '-shift=2', 'a.pl'), shown('-lPNs2', 'a.pl'));
+  t.equal(shown('-Nc', '-lines', '-CODE', '--POD', '-co'), '-lines\n--POD\no\n');
+  const input = Buffer.from('# \xf0\xd2\xc9\n', 'latin1');
+  t.equal(plain(viewperl(['-N', '--encoding', 'KOI8-R'], { input }).stdout), '# При\n');
+  t.match(viewperl(['--encoding', 'zork']), { status: 2, stdout: /^$/, stderr: /zork/ });
+});

@@ -169,6 +169,9 @@ t.test('the language comes from the name or the first line', async (t) => {
     ['A.PY.gz', '', 'python'],
     ['src/Makefile', '', 'makefile'],
     ['a.go', '', 'go'],
+    ['dist/cpanfile', '', 'perl'],
+    ['form.cgi', '', 'perl'],
+    ['form.cgi', '#!/usr/bin/python3', 'python'],
     ['README', '', 'text'],
     ['a.constructor', '', 'text'],
   ];
@@ -284,4 +287,26 @@ t.test('PDF has pages, wraps long lines and numbers them', needs('pdftotext'), a
   t.match(pages[1], /^Tïtle Page 2\n.*\n101 office;\s*$/s);
   t.equal(pdfPages(Buffer.concat(await through([], renderPdf()))).length, 1);
   await t.rejects(through([{ type: 'text', text: '' }], renderPdf()), { code: 'BAD_EVENT' });
+});
+
+t.test('a PDF that lacks characters says so, once', async (t) => {
+  const warnings = [];
+  const options = { format: 'pdf', onWarning: (message) => warnings.push(message) };
+  await buffer(highlight('# Ünï Русский ─ → a\u200db\n', options));
+  t.same(warnings, []);
+  await buffer(highlight('# 漢字\n"漢"\n', options));
+  t.match(warnings, { length: 1, 0: /2 characters .*: 漢 \(U\+6F22\), 字 \(U\+5B57\)$/ });
+});
+
+t.test('Vim and enscript never fill a small heap', needs('enscript'), async (t) => {
+  const outcome = (engine, source) => {
+    const program = `import { highlight } from 'revstream';
+      highlight(${source}, { engine: '${engine}', filename: 'a.c', format: 'html' })
+        .on('error', ({ code }) => console.log(code)).on('end', () => console.log('done')).resume();`;
+    const args = ['--max-old-space-size=32', '--input-type=module', '-e', program];
+    return runNode(args, { cwd: import.meta.dirname }).stdout.trim();
+  };
+  t.equal(outcome('vim', "Buffer.alloc(1e6, '\\n')"), 'LIMIT_EXCEEDED');
+  t.equal(outcome('enscript', "Buffer.alloc(8e6, 'x'.repeat(999) + '\\n')"), 'LIMIT_EXCEEDED');
+  t.equal(outcome('enscript', `Buffer.alloc(8e5, '"",'.repeat(999) + '\\n')`), 'done');
 });

@@ -94,3 +94,25 @@ t.test('filters are an array, and an extension may have its dot', async (t) => {
   t.throws(() => new FileHighlighter('internal'), { code: 'BAD_OPTION' });
   t.match(await highlight(['internal(.c)', 'none'], 'a.c', 'int a;'), 'syntax_vartype');
 });
+
+t.test("internal marks the comments that arch-perl's did", async (t) => {
+  const files = {
+    'a.conf': ['a = "b # c" #fff\n  ', '# one', '\nb = it"s ', '# two'],
+    'de.po': ['', '#: a.c:1', '\nmsgid "# a"\n', '#~ msgid "b"'],
+    'a.m4': ["define(`a', `$#') ", "dnl it's", '\n', '# two'],
+    'configure.ac': ['', "dnl it's", '\nAC_INIT\n', '# two'],
+    'a.y': ["%%\na: '\"' ", '/* one */', ' | "/*" ', '// two'],
+    'a.l': ['%%\n["\'/*] \\" ', '/* one */', '\n"//" ', '// two'],
+    'a.idl': ['', '/* one */', '\ninterface A {}; ', '// two'],
+    'a.shtml': ['<p>', '<!--#echo var="a" -->'],
+  };
+  for (const [name, parts] of Object.entries(files)) {
+    const spans = spansOf(await highlight(['internal'], name, parts.join('')));
+    const comments = spans.filter(([, kind]) => kind === 'syntax_comment').map(([text]) => text);
+    t.same(
+      comments,
+      parts.filter((_, at) => at % 2 === 1),
+      name,
+    );
+  }
+});
