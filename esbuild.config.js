@@ -136,6 +136,21 @@ function bundlePrograms() {
   });
 }
 
+/** The highlighters would add a twentieth to the start of `revstream diff`, so they stay apart. */
+const diffPageApart = plugin('diff-page', (bundler) => {
+  bundler.onResolve({ filter: /\/diff-page\.js$/ }, () => ({
+    path: './diff-page.cjs',
+    external: true,
+  }));
+});
+
+function bundleDiffPage() {
+  return bundleSource(PROGRAMS, {
+    entryPoints: ['lib/highlight/diff-page.ts'],
+    outExtension: { '.js': '.cjs' },
+  });
+}
+
 function bundleCommand(name) {
   return bundleSource(PROGRAMS, {
     stdin: {
@@ -147,6 +162,8 @@ function bundleCommand(name) {
     entryNames: `revstream-${name}`,
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.url': '__filename' },
+    plugins: name === 'diff' ? [diffPageApart] : [],
+    supported: { 'dynamic-import': name !== 'diff' },
   });
 }
 
@@ -187,6 +204,7 @@ embedFonts();
 await Promise.all([
   bundleLibrary(),
   bundlePrograms(),
+  bundleDiffPage(),
   embedPackage('iconv-lite', 'dist/streams/core'),
   embedPackage('pdfkit', 'dist/lib/highlight'),
   ...commands.map(bundleCommand),

@@ -1,4 +1,10 @@
 export * from '../../streams/core/public.js';
+export {
+  renderDiffAnsi,
+  renderDiffAnsiSync,
+  renderDiffPage,
+  renderDiffPageSync,
+} from '../highlight/diff-stages.js';
 export type { EngineOptions, HighlightEngine } from '../highlight/engines.js';
 export {
   FileHighlighter,

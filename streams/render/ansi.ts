@@ -3,9 +3,19 @@ import { quote, RevstreamError } from '../core/error.js';
 import type { StageOptions } from '../core/options.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent } from '../history/events.js';
+import { plainTokens } from './html-markup.js';
+import { linesOf, paintLine, type ShownLine } from './hunk-blocks.js';
 import { dayOf, digits, originless, shortId } from './labels.js';
 import { createPainter, type Painter, type StyleOf } from './painter.js';
-import { openPatchText, type PatchPart } from './patch-text.js';
+import { inPassages, type PassageEvent, type TokenizeHunk } from './passages.js';
+import {
+  hunkLine,
+  markerOf,
+  noticeOf,
+  openPatchText,
+  type PaintPart,
+  type PatchPart,
+} from './patch-text.js';
 import { printable } from './printable.js';
 import { describeNote, openRenderer, type RenderEvent, type View } from './renderer.js';
 import { PALETTE, roleOf } from './roles.js';
@@ -18,10 +28,16 @@ export interface AnsiOptions extends StageOptions {
   styleOf?: StyleOf | undefined;
 }
 
+interface AnsiSettings extends AnsiOptions {
+  /** Colours the code of diffs, whose changed words are then marked too. */
+  tokenizeHunk?: TokenizeHunk;
+}
+
 type Paint = (sgr: string | undefined, text: string) => string;
 
 const RESET = '\x1b[0m';
 const BOLD = '1';
+const INVERSE = '7';
 const FAINT = '90';
 const YELLOW = '33';
 const PATCH_STYLES: Record<PatchPart, string> = {
@@ -55,11 +71,12 @@ export function createAnsiPainter(styleOf: StyleOf = defaultStyle): Painter {
 
 export function openAnsiRenderer(
   emit: Emit<string>,
-  { color = true, lineNumbers, styleOf }: AnsiOptions = {},
+  { color = true, lineNumbers, styleOf = defaultStyle, tokenizeHunk }: AnsiSettings = {},
 ): Core<RenderEvent, string> {
   const paint: Paint = (sgr, text) =>
     color && sgr ? `\x1b[${sgr}m${printable(text)}${RESET}` : printable(text);
   const paintTokens = createAnsiPainter(color ? styleOf : () => undefined);
+  const paintPart: PaintPart = (part, text) => paint(part && PATCH_STYLES[part], text);
   return openRenderer('renderAnsi', {
     lines: () => ({
       write({ number, tokens, eol }) {
@@ -69,10 +86,54 @@ export function openAnsiRenderer(
         );
       },
     }),
-    patches: () => openPatchText(emit, (part, text) => paint(part && PATCH_STYLES[part], text)),
+    patches: () =>
+      color && tokenizeHunk
+        ? inPassages(openColouredPatch(emit, paintPart, styleOf), tokenizeHunk)
+        : openPatchText(emit, paintPart),
     annotations: () => openAnnotations(emit, paint),
     note: (event) => emit(`${paint(YELLOW, `! ${describeNote(event)}`)}\n`),
   });
+}
+
+/** A changed line's plain text is green or red, and its changed words are inverted. */
+function openColouredPatch(
+  emit: Emit<string>,
+  paintPart: PaintPart,
+  styleOf: StyleOf,
+): View<PassageEvent> {
+  const patch = openPatchText(emit, paintPart);
+  const paintersIn = (sgr: string): Record<'kept' | 'changed', Painter> => ({
+    kept: createAnsiPainter((token, index, tokens) => styleOf(token, index, tokens) ?? sgr),
+    changed: createAnsiPainter(() => `${INVERSE};${sgr}`),
+  });
+  const context = createAnsiPainter(styleOf);
+  const painters = {
+    add: paintersIn(PATCH_STYLES.add),
+    delete: paintersIn(PATCH_STYLES.del),
+    context: { kept: context, changed: context },
+  };
+
+  const lineText = (line: ShownLine): string => {
+    const { kept, changed } = painters[line.kind];
+    // Among other colours a green or red sign is lost, so it is a solid bar.
+    const text =
+      changed(plainTokens(markerOf(line.source))) +
+      paintLine(line, (tokens, isChanged) => (isChanged ? changed : kept)(tokens));
+    if (!line.end) return `${text}\n${paintPart('meta', noticeOf(line.source))}\n`;
+    if (line.end === 'LF') return `${text}\n`;
+    return `${text}${line.hasOddEnd ? changed(plainTokens('\r')) : '\r'}\n`;
+  };
+
+  return {
+    write(event) {
+      if (event.type !== 'passage') {
+        patch.write(event);
+        return;
+      }
+      if (event.opens) emit(`${paintPart('line', hunkLine(event.opens))}\n`);
+      emit(event.blocks.flatMap(linesOf).map(lineText).join(''));
+    },
+  };
 }
 
 function numberColumn(number: number): string {

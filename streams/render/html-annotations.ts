@@ -15,7 +15,7 @@ export type TokenizeFile = (path: string, lines: readonly string[]) => Token[][]
 
 export interface AnnotationOptions {
   title?: string | undefined;
-  /** Highlights annotated files. */
+  /** Highlights annotated files, and each side of the hunks on a page. */
   tokenize?: TokenizeFile | undefined;
   /** Links each revision of annotated files. `{id}` stands for its id, which otherwise goes last. */
   commitUrl?: string | undefined;

@@ -1,72 +1,123 @@
-// Revisions and diffs as the content of a page. A file's rows are the lines of its patch.
+// Revisions and diffs as the content of a page: a section for each file, and the text between.
 import type { Emit } from '../core/core.js';
-import type { FileEndEvent, FileEvent, HunkEvent, HunkLine } from '../diff/events.js';
+import type { FileEndEvent, FileEvent } from '../diff/events.js';
 import type { RevisionEvent } from '../log/events.js';
-import { changedParts, type Part } from './changed-parts.js';
 import { escapeHtml, escapeLabel } from './escape.js';
+import { HunkRows } from './html-hunks.js';
 import { FileIndex, span } from './html-markup.js';
-import { dayOf, shortId, signature } from './labels.js';
-import {
-  endedLine,
-  headerLines,
-  hunkLine,
-  markerOf,
-  noticeOf,
-  PART_OF_LINE,
-  type PatchPart,
-  splitLines,
-} from './patch-text.js';
-import type { PatchEvent, View } from './renderer.js';
+import { dayOf, digits, shortId, signature } from './labels.js';
+import type { Painter } from './painter.js';
+import type { Passage, PassageEvent } from './passages.js';
+import { endedLine, splitLines } from './patch-text.js';
+import type { View } from './renderer.js';
 
 type Counts = Pick<FileEndEvent, 'added' | 'deleted'>;
 
-export function openDiffPage(emit: Emit<string>): View<PatchEvent> {
+/** The browser lays out the rows below these only as they come into view. */
+const EAGER_ROWS = 2000;
+
+const KINDS_OF_MODE: Record<string, string | undefined> = {
+  '120000': 'symlink',
+  '160000': 'submodule',
+};
+
+export function openDiffSections(
+  emit: Emit<string>,
+  paint: Painter,
+  sideBySide = false,
+): View<PassageEvent> {
   const index = new FileIndex();
   const totals: Counts = { added: 0, deleted: 0 };
   let file: FileEvent | undefined;
+  let rows = new HunkRows('F0', paint, sideBySide);
+  let rowCount = 0;
   let isInText = false;
 
-  const close = (counts?: Counts): void => {
+  const closeText = (): void => {
     if (isInText) emit('</code></pre>\n');
     isInText = false;
+  };
+
+  const closeFile = ({ added, deleted }: Counts = { added: 0, deleted: 0 }): void => {
     if (!file) return;
-    const facts = counts && !file.binary ? countsHtml(counts) : '';
-    emit(`</code></pre>${facts}</section>\n`);
-    index.add(nameOf(file), facts);
-    totals.added += counts?.added ?? 0;
-    totals.deleted += counts?.deleted ?? 0;
+    const facts = added + deleted > 0 ? countsHtml({ added, deleted }) : '';
+    emit(`${facts}</section>\n`);
+    index.add(nameOf(file), facts || span('facts', badgesOf(file).join(', ')));
+    totals.added += added;
+    totals.deleted += deleted;
     file = undefined;
   };
 
+  const openFile = (event: FileEvent): void => {
+    file = event;
+    const hasBothSides = file.status !== 'added' && file.status !== 'deleted';
+    rows = new HunkRows(index.nextId, paint, sideBySide && hasBothSides);
+    emit(fileStart(file, index.nextId));
+  };
+
   const writeText = (text: string): void => {
-    if (!file && !isInText) {
-      if (text.trim() === '') return;
-      emit('<pre class="between"><code>');
-      isInText = true;
-    }
-    for (const line of splitLines(text)) {
-      emit(file ? partRow('meta', line) : endedLine(line, escapeHtml));
-    }
+    // The data of a binary patch tells a reader nothing.
+    if (file?.binary || (!isInText && text.trim() === '')) return;
+    if (!isInText) emit('<pre class="between"><code>');
+    isInText = true;
+    for (const line of splitLines(text)) emit(endedLine(line, escapeHtml));
+  };
+
+  const writePassage = (passage: Passage): void => {
+    const height = passage.blocks.reduce(
+      (sum, { before, after }) =>
+        sum +
+        (sideBySide || before === after
+          ? Math.max(before.length, after.length)
+          : before.length + after.length),
+      0,
+    );
+    const isLate = rowCount >= EAGER_ROWS;
+    emit(rows.html(passage, isLate ? ` class="late" style="--rows:${digits(height)}"` : ''));
+    rowCount += height;
   };
 
   return {
     write(event) {
-      if (event.type === 'hunk') emit(hunkRows(event));
-      else if (event.type === 'text') writeText(event.text);
-      else close(event.type === 'file-end' ? event : undefined);
+      if (event.type !== 'text') closeText();
+      if (event.type === 'text') writeText(event.text);
+      else if (event.type === 'passage') writePassage(event);
+      else closeFile(event.type === 'file-end' ? event : undefined);
       if (event.type === 'revision') emit(revisionHtml(event));
-      if (event.type === 'file') emit(fileStart((file = event), index.nextId));
+      if (event.type === 'file') openFile(event);
     },
+    pause: closeText,
     end() {
-      close();
+      closeText();
+      closeFile();
       emit(index.html(countsHtml(totals)));
     },
   };
 }
 
-function nameOf({ status, oldPath, newPath }: FileEvent): string {
-  const isMoved = status === 'renamed' || status === 'copied';
-  return isMoved ? `${oldPath ?? ''} → ${newPath ?? ''}` : (newPath ?? oldPath ?? '');
+function nameOf({ oldPath, newPath, git }: FileEvent): string {
+  // Outside git's format the paths keep their prefixes, which would look like a move.
+  if (!git && oldPath?.startsWith('a/') && newPath === `b/${oldPath.slice(2)}`)
+    return newPath.slice(2);
+  if (oldPath && newPath && oldPath !== newPath) return `${oldPath} → ${newPath}`;
+  const path = newPath ?? oldPath ?? '';
+  return path === '' ? 'Unnamed file' : path;
+}
+
+/** What the header says of a file, beside its names. */
+function badgesOf(file: FileEvent): string[] {
+  const { status, similarity, dissimilarity, oldMode, newMode } = file;
+  return [
+    status !== 'modified' && status,
+    similarity !== undefined && similarity < 100 && `${similarity}% alike`,
+    dissimilarity !== undefined && `${dissimilarity}% rewritten`,
+    file.combined && 'merge',
+    file.binary && 'binary',
+    status === 'added' && newMode === '100755' && 'executable',
+    oldMode && newMode && oldMode !== newMode
+      ? `mode ${oldMode} → ${newMode}`
+      : KINDS_OF_MODE[newMode ?? oldMode ?? ''],
+  ].filter((badge) => typeof badge === 'string');
 }
 
 function countsHtml({ added, deleted }: Counts): string {
@@ -74,40 +125,14 @@ function countsHtml({ added, deleted }: Counts): string {
 }
 
 function fileStart(file: FileEvent, id: string): string {
-  const badges = [file.status !== 'modified' && file.status, file.binary && 'binary']
-    .map((badge) => (badge ? span('badge', badge) : ''))
-    .join('');
   const heading = `<h2><a href="#${id}">${escapeHtml(nameOf(file))}</a></h2>`;
-  const rows = headerLines(file).map(({ part, text }) => partRow(part, text));
-  return `<section class="file diff" id="${id}"><header>${heading}${badges}</header>
-<pre><code>${rows.join('')}`;
-}
-
-function partRow(part: PatchPart, text: string): string {
-  return endedLine(text, (line) => `<span class="row">${span(`patch_${part}`, line)}</span>`);
-}
-
-function hunkRows(hunk: HunkEvent): string {
-  const changed = changedParts(hunk.lines);
-  let rows = hunk.continued ? '' : partRow('line', hunkLine(hunk));
-  for (const line of hunk.lines) {
-    rows += endedLine(line.text, (text) => lineRow(line, text, changed.get(line)));
-    if (line.noNewline) rows += partRow('meta', noticeOf(line));
-  }
-  return rows;
-}
-
-function lineRow(line: HunkLine, text: string, changed: Part | undefined): string {
-  const part = PART_OF_LINE[line.kind];
-  const code = escapeHtml(markerOf(line)) + (changed ? marked(text, changed) : escapeHtml(text));
-  const numbers = `data-old="${line.oldLine ?? ''}" data-new="${line.newLine ?? ''}"`;
-  const content = part ? `<span class="patch_${part}">${code}</span>` : `<span>${code}</span>`;
-  return `<span class="row" ${numbers}>${content}</span>`;
-}
-
-function marked(text: string, { start, end }: Part): string {
-  const [before, changed, after] = [text.slice(0, start), text.slice(start, end), text.slice(end)];
-  return `${escapeHtml(before)}<mark>${escapeHtml(changed)}</mark>${escapeHtml(after)}`;
+  const badges = badgesOf(file).map((badge) =>
+    span(badge === 'added' || badge === 'deleted' ? `badge ${badge}` : 'badge', badge),
+  );
+  const times = [file.oldTime, file.newTime].filter(Boolean).join(' → ');
+  const facts = badges.join('') + (times && span('facts', times));
+  const classes = file.combined ? 'file diff merge' : 'file diff';
+  return `<section class="${classes}" id="${id}"><header>${heading}${facts}</header>\n`;
 }
 
 function revisionHtml(revision: RevisionEvent): string {

@@ -3,9 +3,10 @@ import type { StageOptions } from '../core/options.js';
 import type { LineEvent, Token } from '../core/tokens.js';
 import { escapeHtml, escapeLabel, escapeXml } from './escape.js';
 import { type AnnotationOptions, openAnnotatedFiles } from './html-annotations.js';
-import { openDiffPage } from './html-diff.js';
+import { openDiffSections } from './html-diff.js';
 import { createHtmlPainter, numberedRow, span } from './html-markup.js';
 import type { Painter, StyleOf } from './painter.js';
+import { inPassages, type TokenizeHunk } from './passages.js';
 import { openPatchText, type PaintPart } from './patch-text.js';
 import {
   describeNote,
@@ -31,6 +32,13 @@ export interface HtmlOptions extends StageOptions, AnnotationOptions {
   stylesheetUrl?: string | undefined;
   /** Keeps source lines well-formed XML too: a control character becomes its picture. */
   xhtml?: boolean | undefined;
+  /** Shows a diff's old and new lines in two columns. A fragment is then a section for each file. */
+  sideBySide?: boolean | undefined;
+}
+
+interface HtmlSettings extends HtmlOptions {
+  /** Colours diffs, which are then sections even in a fragment. */
+  tokenizeHunk?: TokenizeHunk;
 }
 
 export const PAGE_END = '</main>\n</body>\n</html>\n';
@@ -45,15 +53,21 @@ function escapeXhtml(text: string): string {
 /** `emitTokens` takes the lines that an `HtmlBatch` can paint. */
 export function openHtmlRenderer(
   emit: Emit<string>,
-  options: HtmlOptions = {},
+  options: HtmlSettings = {},
   emitTokens?: Emit<readonly Token[]>,
 ): Core<RenderEvent, string> {
-  const { page, classOf, xhtml } = options;
+  const { page, classOf, xhtml, sideBySide, tokenize, tokenizeHunk } = options;
   const paint = createHtmlPainter(classOf, xhtml ? escapeXhtml : escapeHtml);
   return openRenderer('renderHtml', {
     start: () => page && emit(pageStart(options)),
     lines: () => openLines(emit, paint, options, emitTokens),
-    patches: () => (page ? openDiffPage(emit) : openPatchText(emit, paintPart)),
+    patches: () =>
+      page || sideBySide || tokenizeHunk
+        ? inPassages(
+            openDiffSections(emit, paint, sideBySide),
+            tokenize ? (path, lines) => tokenize(path, lines) : tokenizeHunk,
+          )
+        : openPatchText(emit, paintPart),
     annotations: () => openAnnotatedFiles(emit, paint, options),
     note: (event) => emit(noteHtml(event)),
     end: () => page && emit(PAGE_END),

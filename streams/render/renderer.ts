@@ -14,6 +14,8 @@ export type RenderEvent = LineEvent | PatchEvent | AnnotationEvent | NoteEvent;
 
 export interface View<Event> {
   write(event: Event): void;
+  /** A note comes next, so what is held must be written. */
+  pause?(): void;
   end?(): void;
 }
 
@@ -70,6 +72,7 @@ export function openRenderer(stage: string, output: Output): Core<RenderEvent, n
       case 'problem':
       case 'notice':
         start();
+        patches?.pause?.();
         output.note(event);
         return;
       default:

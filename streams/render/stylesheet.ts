@@ -122,26 +122,65 @@ body:has(.names-page) > h1 { display: none; }
 .uncommitted .summary, .unknown .summary { font-style: italic; color: var(--heat); }
 `;
 
-const DIFFS = `.diff header { padding-right: 130px; }
-.diff > .counts { position: absolute; top: 9px; right: 14px; z-index: 1; user-select: none; }
+const DIFFS = `.diff { display: flex; flex-direction: column; --marker: 20px; }
+.diff.merge { --marker: 32px; }
+.file.diff { content-visibility: visible; }
+.diff header { gap: 2px 10px; margin-bottom: -1px; padding-right: 130px; }
+.diff header + * { margin-top: 1px; }
+.diff > .counts {
+  position: sticky; top: 0; z-index: 2; order: -1; align-self: end; margin-bottom: -38px; padding: 9px 14px;
+}
 .badge { padding: 0 8px; border-radius: 10px; background: var(--hairline); font-size: 12px; }
-.diff .row { --number: 48px; min-height: 0; padding: 0 0 0 calc(2 * var(--number) + 8px); }
-.diff .row::before, .diff .row::after {
-  position: absolute; top: 0; width: var(--number); color: var(--faint); font-size: 11px;
-  line-height: 20px; text-align: right; white-space: nowrap;
+.badge.added { background: var(--added-row); }
+.badge.deleted { background: var(--deleted-row); }
+div.patch_line {
+  padding: 3px 14px; color: var(--faint); background: var(--hunk-row); font: 12px/20px var(--mono);
+  white-space: pre-wrap;
 }
-.diff .row::before { content: attr(data-old); left: 0; }
-.diff .row::after { content: attr(data-new); left: var(--number); }
-.diff .row > span {
-  display: inline-block; width: 100%; padding: 0 8px; vertical-align: top; line-height: 20px;
+.late { content-visibility: auto; contain-intrinsic-height: auto calc(var(--rows) * 20px); }
+.diff code { display: block; }
+.diff .row {
+  --number: 48px; --gutter: calc(2 * var(--number) + 8px);
+  display: block; padding: 0 8px 0 calc(var(--gutter) + var(--marker)); outline: 0; color: inherit;
 }
-.diff .patch_add { color: inherit; background: var(--added-row); box-shadow: inset 2px 0 var(--added); }
-.diff .patch_del { color: inherit; background: var(--deleted-row); box-shadow: inset 2px 0 var(--deleted); }
-.diff .row > .patch_line { background: var(--hunk-row); font-size: 12px; padding-block: 3px; }
-.diff .row > :is(.patch_orig, .patch_mod, .patch_meta) { font-size: 11px; line-height: 16px; }
-.diff pre { padding: 6px 0; line-height: 0; }
-.diff mark { border-radius: 2px; color: inherit; background: var(--added-word); }
-.diff .patch_del mark { background: var(--deleted-word); }
+.diff .patch_add { --sign: '+'; --hue: var(--added); --word: var(--added-word); background: var(--added-row); }
+.diff .patch_del { --sign: '−'; --hue: var(--deleted); --word: var(--deleted-word); background: var(--deleted-row); }
+.diff .row::before {
+  content: var(--sign); position: absolute; left: var(--gutter); width: var(--marker); color: var(--hue);
+  text-align: center; white-space: pre;
+}
+.diff .row[data-markers]::before { content: attr(data-markers); }
+.diff .row > a {
+  position: absolute; inset: 0 auto 0 0; display: flex; width: var(--gutter); color: var(--faint);
+  background: color-mix(in srgb, var(--word, transparent) 35%, transparent); font-size: 11px;
+  border-right: 1px solid var(--word, var(--hairline)); white-space: nowrap;
+}
+.diff .row > a:hover { color: var(--link); }
+.diff .row > a::before, .diff .row > a::after { width: var(--number); text-align: right; }
+.diff .row > a::before { content: attr(data-old); }
+.diff .row > a::after { content: attr(data-new); }
+.diff .row:target { background: var(--target); }
+.diff mark { padding: 1px 0; border-radius: 2px; color: inherit; background: var(--word); }
+.diff mark .syntax_comment { color: inherit; }
+.line_end::before {
+  content: attr(data-shown); margin-left: 6px; padding: 1px 5px; border-radius: 3px;
+  font: 11px system-ui, sans-serif; background: var(--word, var(--hairline)); white-space: nowrap;
+}
+.sides {
+  display: grid; grid: repeat(var(--rows), auto) / repeat(2, minmax(0, 1fr)); grid-auto-flow: column;
+}
+.gap { background: var(--page); }
+.diff > :is(.counts, .patch_line, .note) { -webkit-user-select: none; user-select: none; }
+.diff > .between { padding-block: 6px; }
+main:not(:has(*))::before { content: 'Nothing to show.'; color: var(--faint); }
+@media (min-width: 801px) {
+  .diff .sides .row { --gutter: calc(var(--number) + 8px); }
+  .diff .old > a::after, .diff .new > a::before { content: none; }
+  .sides .new { box-shadow: -1px 0 var(--rule); }
+  .sides .old, .diff:has(.old:is(:focus, :active)) .new { -webkit-user-select: none; user-select: none; }
+  .diff:has(.old:is(:focus, :active)) .old { -webkit-user-select: text; user-select: text; }
+  body:has(.sides) { max-width: 130rem; }
+}
 .between { padding: 0 14px; color: var(--faint); font-size: 12px; }
 .revision { margin-top: 20px; }
 .revision:first-child { margin-top: 0; }
@@ -168,7 +207,13 @@ const NARROW = `@media (max-width: 1100px) {
   .gutter { padding: 2px 8px; border: 0; }
   .gutter > span { position: static; }
   .gutter .summary { -webkit-line-clamp: 2; }
-  .diff .row { --number: 32px; }
+  .diff { --marker: 14px; }
+  .diff header { padding-right: 110px; }
+  .diff > .counts { position: relative; }
+  .diff .row { --number: 36px; --gutter: 40px; }
+  .diff .row > a[data-new]::before, .diff .row > a:not([data-new])::after { content: none; }
+  .sides { display: block; }
+  .sides .old:not(.patch_del) { display: none; }
 }
 `;
 

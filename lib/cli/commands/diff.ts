@@ -4,7 +4,14 @@ import { parseBatches } from '../../../streams/core/run.js';
 import type { LenientDiffEvent } from '../../../streams/diff/events.js';
 import { openFullDiffParser } from '../../../streams/diff/open-parser.js';
 import { addDiffFlags, type DiffFlags } from '../diff-flags.js';
-import { inputName, isColourAllowed, print, printBatches, readInput } from '../io.js';
+import {
+  inputName,
+  isColourAllowed,
+  isStandardInput,
+  print,
+  printBatches,
+  readInput,
+} from '../io.js';
 import { ProblemLog } from '../problems.js';
 import { addExamples, type Command, formatOption, wholeNumber } from '../program.js';
 
@@ -13,6 +20,8 @@ interface Flags extends DiffFlags {
   lenient?: boolean;
   strip?: number;
   reverse?: boolean;
+  title?: string | undefined;
+  sideBySide?: boolean;
 }
 
 export function define(command: Command): void {
@@ -26,10 +35,13 @@ export function define(command: Command): void {
     .option('--lenient', 'repair wrong counts, lost spaces and stray lines, and tell of each')
     .option('--strip <n>', 'remove this many leading folders from paths, as patch -p', wholeNumber)
     .option('--reverse', 'give the opposite diff')
+    .option('--title <text>', "the page's title, in place of the file's name")
+    .option('--side-by-side', 'show old and new lines in two columns of the page')
     .action(run);
   addExamples(
     addDiffFlags(command),
     'git diff | revstream diff --format numstat',
+    'git diff | revstream diff --format html --side-by-side > changes.html',
     'revstream diff fix.patch --path lib --format patch > lib.patch',
     'revstream diff edited.patch --lenient --format patch | git apply',
   );
@@ -40,25 +52,37 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   if (format !== 'ndjson' && format !== 'numstat' && !(flags.lines && flags.hunks)) {
     throw new RevstreamError('BAD_OPTION', `--format ${format} needs the hunks and their lines`);
   }
+  if (format !== 'html' && (flags.sideBySide || flags.title !== undefined)) {
+    const flag = flags.sideBySide ? '--side-by-side' : '--title';
+    throw new RevstreamError('BAD_OPTION', `${flag} needs --format html`);
+  }
   const name = inputName(file);
+  const title = flags.title ?? (isStandardInput(file) ? undefined : file);
   const options = { ...flags, paths: flags.path, hunks: flags.hunks && format !== 'numstat' };
   const problems = new ProblemLog(name);
   const openParser = problems.watch<Buffer, LenientDiffEvent>((emit) =>
     openFullDiffParser(emit, options),
   );
   try {
-    await write(flags, openParser, readInput(file), name);
+    await write({ ...flags, title }, openParser, readInput(file));
   } catch (error) {
-    throw error instanceof RevstreamError && error.line ? withPath(error, name) : error;
+    throw inOwnClass(error instanceof RevstreamError && error.line ? withPath(error, name) : error);
   }
   problems.finish();
 }
 
+/** The build bundles the page apart, with its own copy of the error's class. */
+function inOwnClass(error: unknown): unknown {
+  const isCopy = error instanceof Error && error.name === 'RevstreamError';
+  if (!isCopy || error instanceof RevstreamError) return error;
+  const { code, reason } = error as Error & Pick<RevstreamError, 'code' | 'reason'>;
+  return new RevstreamError(code, reason);
+}
+
 async function write(
-  { format, strip }: Flags,
+  { format, strip, title, sideBySide }: Flags,
   openParser: OpenCore<Buffer, LenientDiffEvent>,
   input: AsyncIterable<Buffer>,
-  title: string,
 ): Promise<void> {
   if (format === 'ndjson') {
     const { NdjsonEncoder } = await import('../../../streams/render/ndjson-encoder.js');
@@ -75,18 +99,14 @@ async function write(
     );
     await printBatches(parseBatches(open, input));
   } else {
-    await printBatches(parseBatches(chain(openParser, await loadTextWriter(format, title)), input));
+    // A hunk's lines outlive their colouring, so V8 would take them for lasting and keep 30 MB more.
+    process.getBuiltinModule('node:v8').setFlagsFromString('--no-allocation-site-pretenuring');
+    const { openDiffAnsi, openDiffPage } = await import('../../highlight/diff-page.js');
+    const open = chain<Buffer, LenientDiffEvent, string>(openParser, (emit) =>
+      format === 'html'
+        ? openDiffPage(emit, { title, sideBySide })
+        : openDiffAnsi(emit, { color: isColourAllowed() }),
+    );
+    await printBatches(parseBatches(open, input));
   }
-}
-
-async function loadTextWriter(
-  format: 'html' | 'ansi',
-  title: string,
-): Promise<OpenCore<LenientDiffEvent, string>> {
-  if (format === 'html') {
-    const { openHtmlRenderer } = await import('../../../streams/render/html.js');
-    return (emit) => openHtmlRenderer(emit, { page: true, title });
-  }
-  const { openAnsiRenderer } = await import('../../../streams/render/ansi.js');
-  return (emit) => openAnsiRenderer(emit, { color: isColourAllowed() });
 }

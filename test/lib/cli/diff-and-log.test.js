@@ -40,7 +40,7 @@ t.test('diff', async (t) => {
   t.equal(printed('patch'), diff.toString());
   t.match(printed('html'), /^<!doctype html>.*patch_add/is);
   t.notMatch(printed('html'), '<script>');
-  t.match(printed('ansi'), '\x1b[32m+</pre><script>^[[2J');
+  t.match(printed('ansi'), '\x1b[32m</pre><script>^[[');
   t.equal(printed('ansi', { env: { NO_COLOR: '1' } }), diff.toString().replace('\x1b', '^['));
   t.equal(
     revstream(['diff', diffPath, '-f', 'numstat', '--path', 'bin', '--path', 'none']).stdout,

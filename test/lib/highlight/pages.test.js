@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { highlight, parseDiffSync, renderAnnotatedPage, renderHtmlSync } from 'revstream';
+import { highlight, parseDiffSync, renderAnnotatedPage, renderDiffPageSync } from 'revstream';
 import t from 'tap';
 import { HOSTILE } from '../../helpers/markup.js';
 import { through } from '../../helpers/streams.js';
@@ -12,7 +12,9 @@ import { findTool, needs, scratch } from '../../helpers/tools.js';
 
 const LINES = ['', 'my $x = 1;', '', '', `\t# ${HOSTILE}`, `# ${'long'.repeat(90)}`, '', 'exit;'];
 const SOURCE = `${LINES.join('\n')}\n`;
-const DIFF = `--- a\n+++ b\n@@ -1,2 +1,9 @@\n same\n-my $x = 2;\n${LINES.map((line) => `+${line}\n`).join('')}`;
+const DIFF = `--- a.pl\n+++ a.pl\n@@ -1,2 +1,9 @@\n same\n-my $x = 2;\r\n${LINES.map((line) => `+${line}\n`).join('')}@@ -9,2 +16,2 @@\n-old\n+new\n end\n`;
+const [OLD_SIDE, NEW_SIDE] = ['same\nmy $x = 2;\nold\nend', `same\n${SOURCE}new\nend`];
+const BOTH_SIDES = `same\nmy $x = 2;\n${SOURCE}old\nnew\nend`;
 
 const revision = (id, date) => ({ id, date, summary: HOSTILE, creator: HOSTILE, email: HOSTILE });
 const old = revision('0123456789abcdef', '2005-01-01T00:00:00Z');
@@ -35,13 +37,14 @@ async function writePages() {
   const [file, ...rest] = parseDiffSync(DIFF);
   const log = [
     { type: 'revision', ...recent, body: HOSTILE },
-    { ...file, newPath: HOSTILE },
+    { ...file, newPath: `${HOSTILE}.pl` },
     ...rest,
   ];
   const pages = {
     annotated: (await through(annotated, renderAnnotatedPage(options))).join(''),
     source: await text(highlight(SOURCE, { ...options, format: 'html', lineNumbers: true })),
-    diff: renderHtmlSync(log, options),
+    diff: renderDiffPageSync(log, options),
+    sides: renderDiffPageSync(log, { ...options, sideBySide: true }),
   };
   const folder = scratch();
   return Object.fromEntries(
@@ -60,10 +63,14 @@ async function copyCode(page) {
     const last = rows[rows.length - 1];
     getSelection().setBaseAndExtent(rows[0], 0, last, last.childNodes.length);
   });
+  return copySelection(page);
+}
+
+async function copySelection(page) {
   await page.keyboard.press('ControlOrMeta+C');
   await page.evaluate(() => document.body.appendChild(document.createElement('textarea')).focus());
   await page.keyboard.press('ControlOrMeta+V');
-  return page.inputValue('textarea');
+  return (await page.inputValue('textarea')).replace(/\n$/, '');
 }
 
 const styleOf = (page, selector, property) =>
@@ -111,11 +118,36 @@ t.test('the pages in Chromium', needs('chromium'), async (t) => {
           );
         });
         t.equal(right, width, `nothing sticks out at ${width}px`);
-        const expected = (name === 'diff' ? DIFF : SOURCE).slice(0, -1);
+        const diffs = { diff: BOTH_SIDES, sides: width > 800 ? NEW_SIDE : BOTH_SIDES };
+        const expected = diffs[name] ?? SOURCE.slice(0, -1);
         t.equal(await copyCode(page), expected, 'copying gives the code and no gutter');
       }
     });
   }
+
+  await t.test('two columns are level, and each is selected alone', async (t) => {
+    const boxOf = (id) => page.locator(`#F1-${id}`).boundingBox();
+    for (const [first, last, expected] of [
+      ['L1', 'L10', OLD_SIDE],
+      ['R1', 'R17', NEW_SIDE],
+    ]) {
+      await page.goto(urls.sides);
+      const [from, to] = [await boxOf(first), await boxOf(last)];
+      await page.mouse.move(from.x + 74, from.y + 10);
+      await page.mouse.down();
+      await page.mouse.move(to.x + 300, to.y + 10, { steps: 3 });
+      await page.mouse.up();
+      t.equal(await copySelection(page), expected);
+    }
+    t.equal((await boxOf('L2')).y, (await boxOf('R3')).y, 'an edited line is beside its old self');
+    t.equal((await boxOf('L10')).y, (await boxOf('R17')).y, 'also below a line that wraps');
+    await page.click('#F1-L9 > a');
+    t.equal(await page.textContent(':target'), 'old\n');
+    const shown = await page
+      .locator('.line_end')
+      .evaluateAll((ends) => ends.map((end) => getComputedStyle(end, '::before').content));
+    t.same(shown, ['"CRLF"', '"LF"']);
+  });
 
   await t.test('the annotated page has links, colours and a gutter', async (t) => {
     await page.goto(urls.annotated);

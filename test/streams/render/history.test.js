@@ -30,18 +30,12 @@ repository.commit(`Second <b>\n\n${HOSTILE}`, {
 });
 const DIFF = repository.git('diff', '--binary', 'HEAD~').toString();
 const named = (xml, name) => readXml(xml).elements.filter((element) => element.name === name);
-const marks = (diff) =>
-  Array.from(
-    renderHtmlSync(parseDiffSync(diff), { page: true }).matchAll(/<mark>(.*?)<\/mark>/g),
-    (match) => match[1],
-  );
 
 t.test('removing the markup gives back a diff', async (t) => {
   const huge = `title\n--- a\n+++ b\n@@ -0,0 +1,9000 @@\n${'+a line of some length\n'.repeat(9000)}`;
   for (const diff of [DIFF, huge]) {
     const events = parseDiffSync(diff);
     t.equal(htmlText(renderHtmlSync(events)), diff);
-    t.equal(htmlText(codeOfPage(renderHtmlSync(events, { page: true }))), diff);
     t.equal(ansiText(renderAnsiSync(events)), withCarets(diff));
     t.equal(renderAnsiSync(events, { color: false }), withCarets(diff));
   }
@@ -66,14 +60,6 @@ t.test('the patch classes', async (t) => {
 t.test('a file without a saved header gets one', async (t) => {
   const file = { type: 'file', oldPath: null, newPath: 'a', status: 'added', binary: false };
   t.match(renderAnsiSync([file], { color: false }), /--- \/dev\/null\n\+\+\+ b\/a\n$/);
-});
-
-t.test('the page marks whole words that changed', async (t) => {
-  const pair = (before, after) => marks(`--- a\n+++ b\n@@ -1 +1 @@\n-${before}\n+${after}\n`);
-  t.same(pair('my $count = 1;', 'my $counter = 1;'), ['count', 'counter']);
-  t.same(pair('say "😀";', 'say "😁";'), ['😀', '😁']);
-  t.same(pair('f(a)', 'f(a, b)'), [', b']);
-  t.same(pair('        one thing', '        quite another'), []);
 });
 
 t.test('the page lists its files, up to a limit', async (t) => {
