@@ -17,7 +17,7 @@ const owners = `
   WITH lines AS (SELECT *, row_number() OVER () AS line FROM read_csv($1)),
   changes AS (FROM lines QUALIFY line >
     max(if(status = 'revision-dropped', line, 0)) OVER (PARTITION BY id)),
-  shares AS (SELECT path, creator, count(*) AS commits, sum(added + deleted) AS size
+  shares AS (SELECT path, creator, count(*) AS commits, sum(added::INTEGER + deleted::INTEGER) AS size
     FROM changes GROUP BY ALL)
   SELECT path, sum(commits)::INTEGER AS commits, first(creator ORDER BY size DESC, creator) AS owner
   FROM shares GROUP BY path ORDER BY commits DESC, path LIMIT 10`;

@@ -2,7 +2,6 @@
 // is no file to go stale and no process id to be reused.
 import { createHash } from 'node:crypto';
 import { close, constants, existsSync, openSync, realpathSync, statSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { basename, dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -55,7 +54,7 @@ async function lock(path: string): Promise<Release | undefined> {
 /** Only one process can listen on a name. Nothing is ever sent. */
 function holdName(path: string): Promise<Release> {
   return new Promise((resolve, reject) => {
-    const server = createServer((socket) => socket.destroy());
+    const server = process.getBuiltinModule('node:net').createServer((socket) => socket.destroy());
     const release: Release = () => new Promise((closed) => server.close(() => closed()));
     server.on('error', reject).listen({ path, exclusive: true }, () => resolve(release));
     server.unref();

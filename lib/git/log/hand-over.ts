@@ -50,9 +50,9 @@ export async function* handOver(
         if (given.length > 0 && performance.now() > deadline) readList();
       }
       if (start < 0) continue;
-      // The two differ if a branch has moved since the plain log began.
-      const ids = await queue.fill(given.length + 1);
-      isHandedOver = ids.length > given.length && given.every((id, index) => id === ids[index]);
+      // A log that is half done is left to finish, and so is one whose branch has moved meanwhile.
+      const ids = await queue.fill(2 * given.length + 1);
+      isHandedOver = ids.length > 2 * given.length && given.every((id, at) => id === ids[at]);
       parsed.ids = undefined;
       if (isHandedOver) break;
       yield chunk.subarray(cut);

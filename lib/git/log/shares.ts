@@ -1,5 +1,5 @@
 // Several git processes print consecutive shares of a list of commits, and their output is joined
-// in order. A new process takes about 0.1 s to refill git's cache of deltas, so shares are as large
+// in order. A new process takes up to 0.2 s to refill git's cache of deltas, so shares are as large
 // as the memory allows, and shrink towards the end so that all finish together.
 import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
@@ -8,7 +8,7 @@ import { type GitLogRequest, printArguments } from './arguments.js';
 import type { CommitQueue } from './commit-queue.js';
 
 /** The most output that waits for its turn. Beyond it, git is left blocked on its pipe. */
-const MOST_WAITING = 16 * 1024 * 1024;
+const MOST_WAITING = 8 * 1024 * 1024;
 const USUAL_MOST_JOBS = 8;
 const MOST_JOBS = 64;
 /** What git prints between two commits. */
@@ -23,7 +23,7 @@ export interface Sample {
   bytes: number;
 }
 
-const FIRST_GUESS: Sample = { commits: 256, bytes: 512 * 1024 };
+const FIRST_GUESS: Sample = { commits: 128, bytes: 256 * 1024 };
 
 interface Share {
   chunks: Buffer[];
@@ -42,7 +42,7 @@ export function lookAhead({ commits, bytes }: Sample): number {
   return Math.ceil((2 * MOST_WAITING * commits) / bytes);
 }
 
-/** The bytes of one `git log` of these commits. No share is smaller than `sample`, but the last. */
+/** The bytes of one `git log` of these commits. A share is at least three times `sample`, if it can be. */
 export async function* printCommits(
   folder: string,
   queue: CommitQueue,
@@ -81,7 +81,7 @@ class SharePool {
     this.#args = printArguments(options);
     this.#jobs = jobsFor(options);
     this.#sample = sample;
-    this.#least = sample.commits;
+    this.#least = 3 * sample.commits;
     this.#signal = options.signal;
     this.#signal?.throwIfAborted();
     this.#signal?.addEventListener('abort', this.#abort);
@@ -142,10 +142,11 @@ class SharePool {
     const reach = lookAhead(this.#sample);
     const ids = await this.#queue.fill(Math.max(reach, this.#least));
     // Less than an even part of the rest, since some stretches of a history cost more than others.
-    const size = Math.min(ids.length / 1.5, reach / 2) / this.#jobs;
+    const size = Math.min(ids.length / 1.15, reach / 2) / this.#jobs;
     if (ids.length === 0) this.#isListOver = true;
     else this.#shares.push(share);
-    return ids.splice(0, Math.max(Math.ceil(size), this.#least));
+    const count = Math.max(Math.ceil(size), this.#least);
+    return ids.splice(0, ids.length - count < this.#least / 2 ? ids.length : count);
   }
 
   async #print(share: Share, ids: string[]): Promise<void> {

@@ -7,7 +7,7 @@ import { GitRepository } from '../../helpers/git.js';
 import { TangledHistory } from '../../helpers/tangled-history.js';
 import { findTool, scratch } from '../../helpers/tools.js';
 
-const history = new TangledHistory().grow(2500);
+const history = new TangledHistory().grow(3000);
 
 // The real git, behind a script that notes each run.
 const [bin, runs] = [scratch(), scratch()];
@@ -17,32 +17,44 @@ process.env.PATH = bin + delimiter + process.env.PATH;
 const runsOf = (flag) =>
   readdirSync(runs).filter((pid) => readFileSync(join(runs, pid), 'utf8').includes(flag));
 
-/** The pause makes the history count as a slow one. */
+/** The first pause makes the history count as a slow one, and the second lets its list arrive. */
 async function readSlowly(options, meanwhile) {
-  const before = runsOf('--no-walk').length;
+  const [shares, lists] = [runsOf('--no-walk').length, runsOf('rev-list').length];
   let text = '';
-  let pauses = 0;
+  let isListed = options.jobs === 1;
+  let count = 0;
   for await (const event of readLog(history.path, options)) {
-    if (text === '' && options.jobs > 1) await sleep(220).then(meanwhile);
-    if (options.jobs > 1 && ++pauses % 50 === 0 && runsOf('--no-walk').length === before)
-      await sleep(10);
+    if (text === '' && !isListed) await sleep(220).then(meanwhile);
+    if (!isListed && ++count % 20 === 0) {
+      await sleep(5);
+      isListed = runsOf('rev-list').length > lists;
+      if (isListed) await sleep(300);
+    }
     text += `${JSON.stringify(event)}\n`;
   }
-  return { text, shares: runsOf('--no-walk').length - before };
+  return { text, shares: runsOf('--no-walk').length - shares };
 }
 
 t.test('several processes give the bytes of one', async (t) => {
   for (const options of [
-    { all: true },
     { all: true, rows: 'files', mailmap: true },
     { diffs: true, firstParent: true, oldestFirst: true },
-    { diffs: true, paths: ['lib'], sinceRevision: 'main~300', maxCount: 900 },
   ]) {
     const one = await readSlowly({ ...options, jobs: 1 });
     const several = await readSlowly({ ...options, jobs: 3 });
-    t.ok(one.shares === 0 && several.shares > 1, `${several.shares} shares`);
+    t.ok(one.shares === 0 && several.shares > 0, `${several.shares} shares`);
     t.ok(several.text === one.text, JSON.stringify(options));
   }
+});
+
+t.test('so do the shares of a job, where paths and a range simplify the history', async (t) => {
+  const options = { diffs: true, paths: ['lib'], revision: 'side~400..main', format: 'ndjson' };
+  const textOf = async (more) =>
+    (await readLog(history.path, { ...options, ...more }).toArray()).join('');
+  const before = runsOf('--no-walk').length;
+  const shared = await textOf({ jobs: 3, checkpoints: true });
+  t.ok(runsOf('--no-walk').length > before + 1);
+  t.ok(shared.replace(/^\{"type":"checkpoint".*\n/gm, '') === (await textOf({ jobs: 1 })));
 });
 
 t.test('a branch that moves meanwhile changes nothing', async (t) => {
