@@ -1,7 +1,9 @@
+import { checkOptions, checkStageOptions } from '../../streams/core/arguments.js';
 import { runAll } from '../../streams/core/run.js';
 import { type Stage, type TextStage, textStage, type WithBytes } from '../../streams/core/stage.js';
 import type { AnsiOptions } from '../../streams/render/ansi.js';
 import type { HtmlOptions } from '../../streams/render/html.js';
+import { ANSI_OPTIONS, HTML_OPTIONS } from '../../streams/render/option-kinds.js';
 import type { RenderEvent } from '../../streams/render/renderer.js';
 import { openDiffAnsi, openDiffPage } from './diff-page.js';
 
@@ -11,10 +13,12 @@ export function renderDiffPage<Bytes extends boolean | undefined>(
 ): TextStage<Bytes>;
 export function renderDiffPage(options?: HtmlOptions): Stage<string>;
 export function renderDiffPage(options: HtmlOptions = {}): TextStage<boolean> {
+  options = checkStageOptions('renderDiffPage', options, HTML_OPTIONS);
   return textStage((emit) => openDiffPage(emit, options), options);
 }
 
 export function renderDiffPageSync(events: Iterable<RenderEvent>, options?: HtmlOptions): string {
+  options = checkOptions('renderDiffPageSync', options, HTML_OPTIONS);
   return runAll<RenderEvent, string>((emit) => openDiffPage(emit, options), events).join('');
 }
 
@@ -24,9 +28,11 @@ export function renderDiffAnsi<Bytes extends boolean | undefined>(
 ): TextStage<Bytes>;
 export function renderDiffAnsi(options?: AnsiOptions): Stage<string>;
 export function renderDiffAnsi(options: AnsiOptions = {}): TextStage<boolean> {
+  options = checkStageOptions('renderDiffAnsi', options, ANSI_OPTIONS);
   return textStage((emit) => openDiffAnsi(emit, options), options);
 }
 
 export function renderDiffAnsiSync(events: Iterable<RenderEvent>, options?: AnsiOptions): string {
+  options = checkOptions('renderDiffAnsiSync', options, ANSI_OPTIONS);
   return runAll<RenderEvent, string>((emit) => openDiffAnsi(emit, options), events).join('');
 }
