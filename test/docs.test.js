@@ -72,6 +72,7 @@ t.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (t) 
     'history.log': project.git('log', '-p'),
     'fix.patch': project.git('show'),
     'main.c': 'int b;\n',
+    '.git-blame-ignore-revs': project.git('rev-parse', 'HEAD'),
   });
   cpSync(SAMPLE, join(project.path, 'examples/sample'), { recursive: true });
   const bin = scratch();

@@ -1,7 +1,10 @@
+import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { eventSource, type Source } from '../../streams/core/source.js';
 import type { FileChangesEvent } from '../../streams/history/file-changes.js';
 import { refuseOptions } from '../../streams/log/picking.js';
+import { LOG_OPTIONS } from '../../streams/log/stages.js';
+import { checkPath } from '../system/files.js';
 import { createEncoder, type Encoder, type LogFormat } from './formats.js';
 import { type JobResult, runJob } from './job.js';
 import type { JobOptions } from './job-settings.js';
@@ -11,6 +14,33 @@ import type { Batches } from './rows.js';
 export interface ExportLogOptions extends JobOptions {
   output: string;
 }
+
+const OPTIONS: OptionKinds<ReadLogOptions & ExportLogOptions> = {
+  ...LOG_OPTIONS,
+  revision: 'string',
+  sinceRevision: 'string',
+  since: 'other',
+  until: 'other',
+  all: 'other',
+  firstParent: 'other',
+  noMerges: 'other',
+  oldestFirst: 'other',
+  maxCount: 'other',
+  mailmap: 'other',
+  jobs: 'other',
+  context: 'other',
+  changedPaths: 'other',
+  follow: 'other',
+  followRenames: 'other',
+  system: 'other',
+  rows: 'other',
+  format: 'other',
+  settleMs: 'other',
+  checkpoints: 'other',
+  resume: 'other',
+  output: 'string',
+  checkpoint: 'string',
+};
 
 /** The events of a saved log, an Arch tree or archive, or a git repository; with `format`, their text. */
 export function readLog(
@@ -23,6 +53,8 @@ export function readLog(
 ): Source<FileChangesEvent>;
 export function readLog(path: string, options?: ReadLogOptions): Source<ReadLogEvent>;
 export function readLog(path: string, options: ReadLogOptions = {}): Source<ReadLogEvent | string> {
+  path = checkPath('the path', path);
+  options = checkOptions('readLog', options, OPTIONS);
   checkLogOptions(options);
   refuseOptions(options, ['checkpoint'], 'readLog: use exportLog, or checkpoints and resume');
   const encoder = options.format === undefined ? undefined : createEncoder(options);
@@ -47,6 +79,8 @@ async function* textBatches(batches: Batches, encoder: Encoder): AsyncGenerator<
 
 /** Writes those events to a file. With a checkpoint, each run adds what is missing. */
 export async function exportLog(path: string, options: ExportLogOptions): Promise<JobResult> {
+  path = checkPath('the path', path);
+  options = checkOptions('exportLog', options, OPTIONS);
   if (typeof options.output !== 'string') {
     throw new RevstreamError('BAD_OPTION', 'output must be the path of the file to write');
   }

@@ -9,10 +9,11 @@ import {
 } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Checkpoint } from '../../streams/log/checkpoint.js';
-import { fileError } from '../system/files.js';
+import { checkPath, fileError } from '../system/files.js';
 
 /** Gives undefined if there is no such file, as on a job's first run. */
 export function loadCheckpoint(path: string): Checkpoint | undefined {
+  path = checkPath('the path', path);
   let value: unknown;
   try {
     value = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
@@ -30,6 +31,7 @@ export function draftOf(path: string): string {
 
 /** Replaces the file atomically: whenever the process dies, it holds the old one or the new. */
 export function saveCheckpoint(path: string, checkpoint: Checkpoint): void {
+  path = checkPath('the path', path);
   const draft = draftOf(path);
   try {
     const descriptor = openSync(draft, 'w');

@@ -42,7 +42,7 @@ async function lock(path: string): Promise<Release | undefined> {
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (code === 'EADDRINUSE' || code === 'EAGAIN') {
-      throw new RevstreamError('IO_FAILED', 'another job is already running on this file', {
+      throw new RevstreamError('JOB_RUNNING', 'another job is already running on this file', {
         path,
       });
     }

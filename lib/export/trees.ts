@@ -1,6 +1,6 @@
 // Each revision's tree, from its parent's by one changeset. Paths have one character for each byte.
 import { RevstreamError } from '../../streams/core/error.js';
-import { archiveOf } from '../../streams/tla/names.js';
+import { archiveOf, isControlPath } from '../../streams/tla/names.js';
 import { NOT_SOURCE, strayError } from '../arch/archive/build-tree.js';
 import { type Notify, skipNotice } from '../arch/archive/notices.js';
 import { GrowingTree, type Replaced } from '../arch/changeset/growing-tree.js';
@@ -15,11 +15,10 @@ import type { Revision } from './graph.js';
 import { Heritage } from './heritage.js';
 
 export const TREE_RULES = '{arch}/=tagging-method';
-const CONTROL = /(?:^|\/)(?:\{arch\}|\.arch-ids)(?:\/|$)/;
 
 /** Without the patch logs, a tree does not grow with its history. */
 const isKept = (path: string): boolean =>
-  path === TREE_RULES || !(CONTROL.test(path) || NOT_SOURCE.test(path));
+  path === TREE_RULES || !(isControlPath(path) || NOT_SOURCE.test(path));
 
 export interface TreeChange {
   members: Members;

@@ -1,3 +1,4 @@
+import { checkOptions, type OptionKinds, PARSE_OPTIONS } from '../../streams/core/arguments.js';
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
@@ -6,6 +7,7 @@ import { eventSource, type Source } from '../../streams/core/source.js';
 import type { RevisionLists } from '../../streams/log/checkpoint.js';
 import type { GitLogEvent } from '../../streams/log/events.js';
 import { type GitLogPart, openGitLogParser } from '../../streams/log/git-log.js';
+import { checkPath } from '../system/files.js';
 import type { TreePath } from '../system/place.js';
 import { applyGrafts } from './grafts.js';
 import { type GitLogChoices, type GitLogRequest, logArguments } from './log/arguments.js';
@@ -23,8 +25,33 @@ export interface ReadGitLogOptions extends Omit<GitLogChoices, 'followRenames'> 
   follow?: boolean | undefined;
 }
 
+const OPTIONS: OptionKinds<ReadGitLogOptions> = {
+  ...PARSE_OPTIONS,
+  revision: 'string',
+  sinceRevision: 'string',
+  since: 'other',
+  until: 'other',
+  all: 'other',
+  firstParent: 'other',
+  noMerges: 'other',
+  oldestFirst: 'other',
+  maxCount: 'other',
+  mailmap: 'other',
+  jobs: 'other',
+  context: 'other',
+  changedPaths: 'other',
+  follow: 'other',
+  diffs: 'other',
+  hunks: 'other',
+  lines: 'other',
+  paths: 'strings',
+  timezone: 'string',
+};
+
 /** `readLog` for git alone, with no `paths` in a revision unless `changedPaths` asks for them. */
 export function readGitLog(folder = '.', options: ReadGitLogOptions = {}): Source<GitLogEvent> {
+  folder = checkPath('the folder', folder);
+  options = checkOptions('readGitLog', options, OPTIONS);
   const request = { ...options, followRenames: options.follow };
   logArguments(request);
   return eventSource((signal) => gitLogBatches(folder, { ...request, signal }), options);

@@ -26,6 +26,7 @@ export type ErrorCode =
   // Jobs
   | 'BAD_CHECKPOINT'
   | 'SOURCE_CHANGED'
+  | 'JOB_RUNNING'
   // The caller and the machine
   | 'BAD_OPTION'
   | 'TOOL_MISSING'

@@ -1,4 +1,4 @@
-import { checkArgument, type OptionKinds, PARSE_OPTIONS } from '../core/arguments.js';
+import { type OptionKinds, PARSE_OPTIONS } from '../core/arguments.js';
 import { countOption, type ParseOptions } from '../core/options.js';
 
 export interface DiffOptions extends ParseOptions {
@@ -41,9 +41,7 @@ export function maxHunkLinesOf(options: DiffOptions): number {
 
 export function pathFilterOf({ paths }: DiffOptions): PathFilter | undefined {
   if (paths === undefined) return undefined;
-  const wanted = new Set(
-    checkArgument('paths', paths, 'strings').map((path) => path.replace(/^\.(\/|$)|\/$/g, '')),
-  );
+  const wanted = new Set(paths.map((path) => path.replace(/^\.(\/|$)|\/$/g, '')));
   return (path) => {
     if (typeof path !== 'string') return false;
     if (wanted.has('') || wanted.has(path)) return true;

@@ -118,6 +118,10 @@ export class DiffLineParser implements LineParser {
     return this.#detail === 'lines' && !this.#isWanted;
   }
 
+  get isAfterHunk(): boolean {
+    return this.#state === 'hunks';
+  }
+
   /** Whether a hunk or a binary patch still calls for lines, so that a blank one would be its own. */
   get awaitsLines(): boolean {
     return this.#hunks.lacksLines || (this.#binaryPatch?.isInBlock ?? false);

@@ -4,7 +4,9 @@ export {
   annotate,
   annotateSync,
   bunch,
+  bunchSync,
   countAuthors,
+  countAuthorsSync,
   fileChanges,
   fileChangesSync,
 } from './stages.js';

@@ -257,13 +257,6 @@ export function openArchLogParser(
 }
 
 /** Parses a whole input of patch logs. */
-export function parseArchLogSync(
-  input: Uint8Array | string,
-  options: ArchLogOptions = {},
-): ArchLogEvent[] {
-  return parseAll((emit) => openArchLogParser(emit, options), input);
-}
-
 /** Reads a stored log file. Its body is never searched for further logs. */
 export function readSingleArchLog(
   input: Uint8Array | string,

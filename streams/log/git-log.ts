@@ -5,6 +5,7 @@ import { type LineParser, LineReader, type Origin } from '../core/line-reader.js
 import { countOption } from '../core/options.js';
 import { createReport, type Report } from '../core/problem.js';
 import { blankRevision } from '../core/revision.js';
+import { Aftermath } from '../diff/aftermath.js';
 import { type DiffOptions, type PathFilter, pathFilterOf } from '../diff/options.js';
 import { DiffLineParser } from '../diff/parser.js';
 import { CommitReader } from './commit-reader.js';
@@ -50,6 +51,7 @@ const DEFAULT_MAX_RECORD_LENGTH = 64 * 1024 * 1024;
 const LINE_COST = 128;
 /** Room for a title or a few shell prompts. */
 const MAX_LINES_ABOVE = 100;
+const SIGNATURE = /^-- *$/;
 /** A line of a record, which shows that the record's first line is missing or damaged. */
 const HEADLESS_RECORD = /^(Author: |tree [\da-f]{40}|Subject: \[)/;
 const [SPACE, PLUS, MINUS, LOWER_T] = [32, 43, 45, 116];
@@ -86,6 +88,8 @@ class GitLogParser implements LineParser {
   #isInRange: boolean;
   /** The latest blank line that the diff parser took. */
   #blankInDiff = -1;
+  /** Tells a mail's closing text from the rest of a hunk that was miscounted. */
+  #aftermath: Aftermath | undefined;
   #title: (Position & { text: string }) | undefined;
   /** The log's first record, until a second one starts. */
   #first: FirstRecord | undefined;
@@ -297,8 +301,10 @@ class GitLogParser implements LineParser {
   #readDiff(line: Line): void {
     const diff = this.#diff;
     const isSignature =
-      this.#form?.kind === 'mail' && line.startsWith('--') && /^-- *$/.test(line.text());
+      this.#form?.kind === 'mail' && line.startsWith('--') && SIGNATURE.test(line.text());
     if ((line.isEmpty || isSignature) && !diff.awaitsLines) {
+      this.#aftermath = diff.isAfterHunk && !isSignature ? new Aftermath() : undefined;
+      this.#aftermath?.continuesHunk('');
       diff.finish(line, 'line');
       this.#state = 'gap';
     } else {
@@ -309,12 +315,15 @@ class GitLogParser implements LineParser {
 
   #readGap(line: Line): void {
     const text = line.text();
+    if (SIGNATURE.test(text)) this.#aftermath = undefined;
     if (text.trim() === '' || this.#isHeadless(line)) return;
     if (DIFF_START.test(text) || text.startsWith('@@ -')) {
       this.#state = 'diff';
       this.#diff.line(line);
     } else if (this.#form?.kind !== 'mail') {
       this.#fail('BAD_RECORD', `${quote(text)} stands where a commit should start`, line);
+    } else if (this.#aftermath?.continuesHunk(text)) {
+      this.#fail('BAD_HUNK', `the hunk above has more lines than it counts: ${quote(text)}`, line);
     }
   }
 

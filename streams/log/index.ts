@@ -1,7 +1,14 @@
 export * from '../core/public.js';
 export type * from './events.js';
-export { type ArchLogOptions, parseArchLogSync } from './arch-log.js';
+export type { ArchLogOptions } from './arch-log.js';
 export type { RevisionDroppedEvent } from './checkpoint.js';
 export type { GitLogOptions } from './git-log.js';
 export type { LogOptions } from './any-log.js';
-export { parseArchLog, parseGitLog, parseGitLogSync, parseLog, parseLogSync } from './stages.js';
+export {
+  parseArchLog,
+  parseArchLogSync,
+  parseGitLog,
+  parseGitLogSync,
+  parseLog,
+  parseLogSync,
+} from './stages.js';

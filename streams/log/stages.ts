@@ -42,6 +42,14 @@ export function parseArchLog(options: ArchLogOptions = {}): Stage<ArchLogEvent> 
   return parserStage((emit) => openArchLogParser(emit, options), options);
 }
 
+export function parseArchLogSync(
+  input: Uint8Array | string,
+  options: ArchLogOptions = {},
+): ArchLogEvent[] {
+  options = checkOptions('parseArchLogSync', options, ARCH_LOG_OPTIONS);
+  return parseAll((emit) => openArchLogParser(emit, options), input);
+}
+
 /** A log of git's or of Arch's, told apart by its first record, and whole or a range of it. */
 export function parseLog(options: LogOptions = {}): Stage<LogEvent> {
   options = checkStageOptions('parseLog', options, LOG_OPTIONS);

@@ -1,3 +1,4 @@
+import { checkOptions, checkStageOptions, PARSE_OPTIONS, TEXT_OPTIONS } from '../core/arguments.js';
 import type { ParseOptions, StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
 import {
@@ -18,6 +19,7 @@ export function toNdjson<Bytes extends boolean | undefined>(
 ): TextStage<Bytes>;
 export function toNdjson(options?: StageOptions): Stage<string>;
 export function toNdjson(options: StageOptions = {}): TextStage<boolean> {
+  options = checkStageOptions('toNdjson', options, TEXT_OPTIONS);
   return batchingStage(openEventCheck, new NdjsonEncoder(), options);
 }
 
@@ -27,6 +29,7 @@ export function toNdjsonSync(events: Iterable<object>): string {
 
 /** Lines of JSON in; their events out. */
 export function fromNdjson(options: ParseOptions = {}): Stage<RevstreamEvent> {
+  options = checkStageOptions('fromNdjson', options, PARSE_OPTIONS);
   return parserStage((emit) => openNdjsonReader(emit, options), options);
 }
 
@@ -34,5 +37,6 @@ export function fromNdjsonSync(
   input: Uint8Array | string,
   options: ParseOptions = {},
 ): RevstreamEvent[] {
+  options = checkOptions('fromNdjsonSync', options, PARSE_OPTIONS);
   return parseAll((emit) => openNdjsonReader(emit, options), input);
 }

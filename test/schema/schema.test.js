@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import Ajv from 'ajv';
-import { annotatePath, readLog } from 'revstream';
+import { annotatePath, groupFilesSync, parseDiffSync, readLog } from 'revstream';
 import t from 'tap';
 import { PARSERS } from '../fuzz/parsers.js';
 import { SAMPLE } from '../helpers/sample.js';
@@ -45,6 +45,7 @@ t.test('real output of every type fits it', async (t) => {
     ...Object.values(PARSERS).flatMap(({ parse, samples }) =>
       samples.flatMap((bytes) => parse(bytes, { onError: 'emit' })),
     ),
+    ...groupFilesSync(parseDiffSync('--- a\n+++ b\n@@ -1,9 +1 @@\n-a\n+b\n', { lenient: true })),
     ...(await annotatePath(tree).toArray()),
     ...(await readLog(join(ROOT, 'test/lib/etl/fixtures/version-1/log'), {
       checkpoints: true,

@@ -64,5 +64,5 @@ export async function checkAncestry(
   const lost = await listCommits(folder, [since, ...others], { maxCount: 1, signal });
   if (lost.length === 0) return [];
   const message = `${sinceRevision} is no ancestor of what is read: if history was rewritten, some revisions that were read before are gone`;
-  return [{ type: 'notice', code: 'HISTORY_CUT', message }];
+  return [{ type: 'notice', code: 'NOT_AN_ANCESTOR', message }];
 }

@@ -236,7 +236,7 @@ t.test('a second job is refused at once, and a killed one blocks nobody', async 
   t.match(revstream(job.args), { status: 1, stderr: /another job is already running/ });
   await t.rejects(
     job.run({ checkpoint: `${job.checkpoint}2` }),
-    /already running/,
+    { code: 'JOB_RUNNING' },
     'on its output',
   );
   t.equal(job.text(), before);

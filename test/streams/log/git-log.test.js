@@ -469,3 +469,14 @@ t.test('chunking', async (t) => {
   await assertChunkingChangesNothing(t, inputs, () => parseGitLog(), 60);
   await assertChunkingChangesNothing(t, inputs, () => parseLog({ onError: 'emit' }), 60);
 });
+
+t.test('a change below a miscounted hunk of a mail is not lost in silence', async (t) => {
+  const mail = (tail) =>
+    `From ${'1'.repeat(40)} Mon Sep 17 00:00:00 2001\nFrom: A <a@example.org>\n` +
+    'Date: Tue, 5 Mar 2024 10:00:00 +0000\nSubject: [PATCH] Edit\n\n---\n f | 2 +-\n\n' +
+    `diff --git a/f b/f\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n-a\n+b\n${tail}`;
+  t.throws(() => parseGitLogSync(mail('\n-c\n+d\n-- \n2.39\n')), { code: 'BAD_HUNK', line: 16 });
+  for (const tail of ['\nThanks:\n- Bo\n', '-- \n+44 20\n', '\n-- \n+44 20\n', '\n--\n+44 20\n']) {
+    t.match(parseGitLogSync(mail(tail)).at(-1), { type: 'file-end', added: 1, deleted: 1 });
+  }
+});
