@@ -44,7 +44,8 @@ export function settingsOf(options: PerlLexerOptions, groupOf?: GroupOf): Settin
   };
 }
 
-export function checkState(state: PerlState = START_STATE): PerlState {
+export function checkState(state: PerlState | undefined): PerlState {
+  if (state === undefined) return START_STATE;
   const shapeOf = (value: unknown): string => (Array.isArray(value) ? 'array' : typeof value);
   const fields: Record<string, unknown> = { ...state };
   if (Object.entries(START_STATE).every(([key, v]) => shapeOf(fields[key]) === shapeOf(v))) {
