@@ -4,15 +4,8 @@ import { loadGrammar } from './load-grammars.cjs';
 
 /** Not the `#` of `$#`, of a colour or within a word. */
 const HASH_COMMENT: Mode = { scope: 'comment', match: /#(?:(?<=^[ \t]*#)|(?<=[ \t]#)(?!\S)).*/ };
-const DNL_COMMENT: Mode = { scope: 'comment', match: /\bdnl\b.*/ };
-const M4_MACRO: Mode = { scope: 'built_in', match: /\b(?:m4|A[CHMS])_\w+/ };
 /** It ends with its line, since in these files a quote mark often stands alone. */
 const SHORT_STRING: Mode = { scope: 'string', match: /"(?:[^"\\\n]|\\.)*"/ };
-
-const autoconf: LanguageFn = (hljs) => {
-  const shell = loadGrammar('bash')?.(hljs);
-  return { ...shell, contains: [DNL_COMMENT, M4_MACRO, ...(shell?.contains ?? [])] };
-};
 
 const conf: LanguageFn = () => ({ contains: [HASH_COMMENT, SHORT_STRING] });
 
@@ -30,12 +23,19 @@ const lex: LanguageFn = (hljs) => ({
   ],
 });
 
+/** For Autoconf too: a shell's grammar would take the apostrophes in its messages for quotes. */
 const m4: LanguageFn = () => ({
   keywords: {
     keyword: 'if then elif else fi case esac for while do done',
     built_in: 'changequote define divert ifdef ifelse include popdef pushdef undefine',
   },
-  contains: [HASH_COMMENT, DNL_COMMENT, M4_MACRO],
+  contains: [
+    HASH_COMMENT,
+    SHORT_STRING,
+    { scope: 'comment', match: /\bdnl\b.*/ },
+    { scope: 'built_in', match: /\b(?:m4|A[CHMS])_\w+/ },
+    { scope: 'variable', match: /\$(?:\w+|\{\w+\}|[#*@])/ },
+  ],
 });
 
 const po: LanguageFn = () => ({
@@ -43,7 +43,7 @@ const po: LanguageFn = () => ({
   contains: [HASH_COMMENT, SHORT_STRING],
 });
 
-const OWN_GRAMMARS = new Map(Object.entries({ autoconf, conf, lex, m4, po }));
+const OWN_GRAMMARS = new Map(Object.entries({ conf, lex, m4, po }));
 
 /** The grammar whose own name, not an alias, this is. */
 export function grammarOf(name: string): LanguageFn | undefined {

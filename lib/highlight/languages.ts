@@ -14,7 +14,6 @@ export const FIRST_LINE_LENGTH = 200;
 const OTHER_NAMES: Record<string, string> = {
   ada: 'adb ads',
   asciidoc: 'adoc',
-  autoconf: 'ac',
   awk: 'gawk mawk nawk',
   bash: 'sh ash dash ksh zsh bashrc bash_profile zshrc',
   c: 'h xs xpm',
@@ -39,6 +38,7 @@ const OTHER_NAMES: Record<string, string> = {
   latex: 'tex sty',
   lex: 'l y yacc',
   lisp: 'el lsp sbcl',
+  m4: 'ac autoconf',
   makefile: 'make gnumakefile am mak mk',
   markdown: 'md',
   objectivec: 'm mm objc',
