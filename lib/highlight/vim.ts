@@ -107,7 +107,9 @@ export async function tokenizeWithVim(
 ): Promise<Iterable<Token[]>> {
   const settings = settingsOf(run);
   const report = await inScratchFolder(async (folder) => {
-    await writeFile(join(folder, 'source'), lines.join('\n'));
+    // Vim would search the rest of a long line again and again, though it colours none of it.
+    const starts = lines.map((line) => line.slice(0, 2 * MAX_HIGHLIGHTED_LINE));
+    await writeFile(join(folder, 'source'), starts.join('\n'));
     await writeFile(join(folder, 'settings'), `${settings.join('\n')}\n`);
     await writeFile(join(folder, 'script.vim'), SCRIPT);
     await writeFile(
