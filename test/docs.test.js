@@ -68,6 +68,7 @@ t.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (t) 
     'rules.pl': 'a(b).\n',
   };
   project.commit('First', sources);
+  project.git('tag', 'reformat');
   project.write({
     'history.log': project.git('log', '-p'),
     'fix.patch': project.git('show'),
