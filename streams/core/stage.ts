@@ -151,7 +151,8 @@ function createStage<Out>(
   };
   // The build puts through2 on Node's streams; its types still speak of readable-stream's.
   const stream = transform(
-    { ...sides, read, ...(signal && { signal }) },
+    // An object that starts with a spread gets a shape of its own, which slows each of Node's reads.
+    { read, ...sides, ...(signal && { signal }) },
     (input: unknown, _encoding: unknown, done: Done) => wiring.write(input as never, done),
     (done: Done) => wiring.end(done),
   ) as unknown as Stage<Out>;

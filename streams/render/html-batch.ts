@@ -27,22 +27,35 @@ function openingTag(role: Role): Piece {
   return tag;
 }
 
+/** Bytes to paint into. Making them costs as much as painting a small file, so they are passed on. */
+class Canvas {
+  readonly bytes = Buffer.allocUnsafeSlow(SIZE);
+  readonly view = new DataView(this.bytes.buffer);
+  readonly paint = createHtmlPainter();
+  length = 0;
+}
+
+let spare: Canvas | undefined;
+
 /** Takes HTML, or the tokens of a line that ends in a line feed. */
 export class HtmlBatch implements TextBatch<string | readonly Token[]> {
   readonly #earlier = new StringBatch();
-  readonly #paint = createHtmlPainter();
-  readonly #bytes = Buffer.allocUnsafeSlow(SIZE);
-  readonly #view = new DataView(this.#bytes.buffer);
-  #byteCount = 0;
+  #canvas: Canvas | undefined;
 
   get length(): number {
-    return this.#earlier.length + this.#byteCount;
+    return this.#earlier.length + (this.#canvas?.length ?? 0);
   }
 
   add(item: string | readonly Token[]): void {
-    if (typeof item !== 'string' && this.#putLine(item)) return;
-    this.#moveBytes();
-    this.#earlier.add(typeof item === 'string' ? item : `${this.#paint(item)}\n`);
+    if (typeof item === 'string') {
+      this.#addText(item);
+      return;
+    }
+    if (!this.#canvas) {
+      this.#canvas = spare ?? new Canvas();
+      spare = undefined;
+    }
+    if (!putLine(this.#canvas, item)) this.#addText(`${this.#canvas.paint(item)}\n`);
   }
 
   take(): string {
@@ -50,40 +63,48 @@ export class HtmlBatch implements TextBatch<string | readonly Token[]> {
     return this.#earlier.take();
   }
 
-  #moveBytes(): void {
-    if (this.#byteCount > 0) this.#earlier.add(this.#bytes.toString('latin1', 0, this.#byteCount));
-    this.#byteCount = 0;
+  #addText(text: string): void {
+    this.#moveBytes();
+    this.#earlier.add(text);
   }
 
-  /** False, with nothing added, for a line that is too long or holds any other character. */
-  #putLine(tokens: readonly Token[]): boolean {
-    const bytes = this.#bytes;
-    const view = this.#view;
-    let at = this.#byteCount;
-    let current: Role | undefined;
-    for (const token of tokens) {
-      const { text } = token;
-      const { length } = text;
-      const fits = at + length * LONGEST_ENTITY + FRAME_SIZE < SIZE;
-      if (!fits) return false;
-      const role = roleOf(token);
-      if (role !== current) {
-        if (current) at = putPiece(view, at, CLOSING_TAG);
-        if (role) at = putPiece(view, at, openingTag(role));
-        current = role;
-      }
-      for (let index = 0; index < length; index++) {
-        const code = codeAt(text, index);
-        if (code > TILDE || (code < SPACE && code !== TAB)) return false;
-        const entity = ENTITIES[code];
-        if (entity) at = putPiece(view, at, entity);
-        else bytes[at++] = code;
-      }
-    }
-    if (current) at = putPiece(view, at, CLOSING_TAG);
-    if (at === SIZE) return false;
-    bytes[at] = LF;
-    this.#byteCount = at + 1;
-    return true;
+  #moveBytes(): void {
+    const canvas = this.#canvas;
+    if (!canvas) return;
+    this.#earlier.add(canvas.bytes.toString('latin1', 0, canvas.length));
+    canvas.length = 0;
+    spare = canvas;
+    this.#canvas = undefined;
   }
+}
+
+/** False, with nothing added, for a line that is too long or holds any other character. */
+function putLine(canvas: Canvas, tokens: readonly Token[]): boolean {
+  const { bytes, view } = canvas;
+  let at = canvas.length;
+  let current: Role | undefined;
+  for (const token of tokens) {
+    const { text } = token;
+    const { length } = text;
+    const fits = at + length * LONGEST_ENTITY + FRAME_SIZE < SIZE;
+    if (!fits) return false;
+    const role = roleOf(token);
+    if (role !== current) {
+      if (current) at = putPiece(view, at, CLOSING_TAG);
+      if (role) at = putPiece(view, at, openingTag(role));
+      current = role;
+    }
+    for (let index = 0; index < length; index++) {
+      const code = codeAt(text, index);
+      if (code > TILDE || (code < SPACE && code !== TAB)) return false;
+      const entity = ENTITIES[code];
+      if (entity) at = putPiece(view, at, entity);
+      else bytes[at++] = code;
+    }
+  }
+  if (current) at = putPiece(view, at, CLOSING_TAG);
+  if (at === SIZE) return false;
+  bytes[at] = LF;
+  canvas.length = at + 1;
+  return true;
 }

@@ -24,3 +24,14 @@ t.test('the stage paints any line as the Sync form does', async (t) => {
   });
   await t.resolves(fc.assert(property, seeded(200)));
 });
+
+t.test('stages that are written to in turn keep their own lines', async (t) => {
+  const stages = { a: renderHtml(), b: renderHtml() };
+  const line = (text) => ({ type: 'line', number: 1, tokens: [{ kind: 'Text', text }], eol: '\n' });
+  for (const end of ['1', 'é', '2']) {
+    for (const [name, stage] of Object.entries(stages)) stage.write(line(name + end));
+  }
+  for (const [name, stage] of Object.entries(stages)) {
+    t.equal((await stage.end().toArray()).join(''), `${name}1\n${name}é\n${name}2\n`);
+  }
+});
