@@ -40,7 +40,9 @@ async function main() {
 main();
 `;
 
-const [, BANNER] = /--banner:js="(.*)"/.exec(readFileSync(join(ROOT, 'docs/node.md'), 'utf8'));
+const [, BANNER] = /--banner:js="(.*)"/.exec(
+  readFileSync(join(ROOT, 'docs/guides/node.md'), 'utf8'),
+);
 
 function runBundled(contents, options, ...args) {
   const cwd = scratch();

@@ -15,7 +15,10 @@ import { GitRepository } from './helpers/git.js';
 import { SAMPLE } from './helpers/sample.js';
 import { childEnv, needs, programPath, ROOT, runNode, scratch } from './helpers/tools.js';
 
-const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+]
   .filter((name) => name.endsWith('.md'))
   .map((name) => ({ name, text: readFileSync(join(ROOT, name), 'utf8') }));
 

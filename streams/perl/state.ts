@@ -1,4 +1,5 @@
 // All that the lexer carries from one line to the next.
+import { RevstreamError } from '../core/error.js';
 import type { Delimiters } from './delimiters.js';
 
 /** What perl would take next. It decides what `/`, `<`, `%`, `{` and a word mean. */
@@ -165,6 +166,9 @@ export const START_STATE: PerlState = {
 
 /** Whether the same lines would give the same tokens after both states, their numbers aside. */
 export function isSamePerlState(one: PerlState, other: PerlState): boolean {
+  const isState = (state?: PerlState): boolean => Array.isArray(state?.brackets);
+  if (!isState(one) || !isState(other))
+    throw new RevstreamError('BAD_OPTION', 'isSamePerlState takes two states of the tokenizer');
   return (
     // Only the first line can be a `#!` line.
     (one.line === 0) === (other.line === 0) &&

@@ -1,10 +1,12 @@
 // The core over bytes, and the faces that need no stream.
+import { checkArgument, checkOptions } from '../core/arguments.js';
 import type { Core, Emit } from '../core/core.js';
 import { LineReader } from '../core/line-reader.js';
 import type { ParseOptions } from '../core/options.js';
 import { createReport, type ProblemEvent, type Report } from '../core/problem.js';
 import { parseAll } from '../core/run.js';
 import { PerlLexer, type PerlLineEvent } from './lexer.js';
+import { LEXER_OPTIONS, PERL_OPTIONS } from './option-kinds.js';
 import {
   checkState,
   type GroupOf,
@@ -63,6 +65,7 @@ export function tokenizePerlSync(
 ): PerlLineEvent[];
 export function tokenizePerlSync(input: Uint8Array | string, options: PerlOptions): PerlEvent[];
 export function tokenizePerlSync(input: Uint8Array | string, options?: PerlOptions): PerlEvent[] {
+  options = checkOptions('tokenizePerlSync', options, PERL_OPTIONS);
   return parseAll((emit) => openPerlTokenizer(emit, options), input);
 }
 
@@ -76,6 +79,7 @@ export function tokenizePerlLines(
   lines: Iterable<string>,
   options: PerlLexerOptions = {},
 ): Generator<PerlLineWithState, void> {
+  options = checkOptions('tokenizePerlLines', options, LEXER_OPTIONS);
   return lexLines(new PerlLexer(settingsOf(options), checkState(options.state)), lines);
 }
 
@@ -87,12 +91,14 @@ export function* lexLines(
   lines: Iterable<string>,
   onMark?: () => void,
 ): Generator<PerlLineWithState, void> {
+  checkArgument('the lines', lines, 'iterable');
   function* ready(isFinal: boolean): Generator<PerlLineWithState> {
     for (let event; (event = lexer.next(isFinal));) yield { ...event, state: lexer.state };
   }
   let isFirst = lexer.state.line === 0;
   // A string is iterable too, but by its characters.
   for (const line of typeof lines === 'string' ? lines.split(/(?<=\n)/) : lines) {
+    checkArgument('each line', line, 'string');
     const eol = ['\r\n', '\n'].find((ending) => line.endsWith(ending)) ?? '';
     const hasMark = isFirst && line.startsWith(BYTE_ORDER_MARK);
     isFirst = false;

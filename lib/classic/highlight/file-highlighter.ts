@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
+import { checkArgument, checkOptions, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { toBuffer } from '../../../streams/core/byte-feeder.js';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { ParseOptions } from '../../../streams/core/options.js';
@@ -11,7 +12,7 @@ import { type EngineOptions, lineBatches, readWhole, retokenize } from '../../hi
 import { tokenizeWithEnscript } from '../../highlight/enscript.js';
 import { sourceName } from '../../highlight/languages.js';
 import type { SourceEvent } from '../../highlight/source-lines.js';
-import { fileError } from '../../system/files.js';
+import { checkPath, fileError } from '../../system/files.js';
 
 export interface FileHighlighterOptions extends Pick<ParseOptions, 'encoding' | 'signal'> {
   /** Told once when enscript is missing, and whenever it fails; `process.emitWarning` by default. */
@@ -45,10 +46,12 @@ export class FileHighlighter {
 
   /** Filters are such as `internal(pm+c)`, `none(txt)`, `enscript(mono)` and `internal(:xml)`. */
   constructor(filters = defaultFilters(), options: FileHighlighterOptions = {}) {
-    const given: unknown = filters;
-    if (!Array.isArray(given)) {
-      throw new RevstreamError('BAD_OPTION', "filters must be an array, such as ['internal']");
-    }
+    options = checkOptions('FileHighlighter', options, {
+      ...STAGE_OPTIONS,
+      onWarning: 'function',
+      encoding: 'other',
+    });
+    checkArgument('the filters', filters, 'strings');
     this.filters = [...filters];
     this.#filters = filters.map(parseFilter);
     this.#options = options;
@@ -62,6 +65,7 @@ export class FileHighlighter {
 
   /** The lines that `highlight` marks up, for any other output. */
   async tokenize(filename: string, content?: string | Uint8Array): Promise<LineEvent[]> {
+    filename = checkPath('the filename', filename);
     try {
       const bytes = toBuffer(content ?? (await readFile(filename)));
       return (await this.#filter(filename, bytes)).filter((event) => event.type === 'line');

@@ -1,12 +1,14 @@
 // Syntax::Highlight::Perl's formatter.
+import { checkArgument, checkOptions, type OptionKinds } from '../../../streams/core/arguments.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { PerlLexer, type PerlLineEvent } from '../../../streams/perl/lexer.js';
+import { LEXER_OPTIONS } from '../../../streams/perl/option-kinds.js';
 import { checkState, type PerlLexerOptions, settingsOf } from '../../../streams/perl/options.js';
 import { type PerlState, START_STATE } from '../../../streams/perl/state.js';
 import { BYTE_ORDER_MARK, lexLines } from '../../../streams/perl/tokenizer.js';
 import type { PerlWordLists } from '../../../streams/perl/vocabulary.js';
-import { entriesOf, isTable, type Pairs, type Table, withoutMapArguments } from './perl-lists.js';
 import { FormatTable, type Substitutions, substituter, type TokenFormat } from './perl-formats.js';
+import { entriesOf, isTable, type Pairs, type Table, withoutMapArguments } from './perl-lists.js';
 
 export interface PerlFormatterOptions extends PerlLexerOptions {
   /** The start and end for each format type, as `setFormat` takes them. */
@@ -17,6 +19,14 @@ export interface PerlFormatterOptions extends PerlLexerOptions {
   /** What ends a line. By default each string's first line break decides. */
   lineSeparator?: string | undefined;
 }
+
+const OPTIONS: OptionKinds<PerlFormatterOptions> = {
+  ...LEXER_OPTIONS,
+  formats: 'object',
+  substitutions: 'object',
+  unstable: 'other',
+  lineSeparator: 'string',
+};
 
 export interface FormattedLine {
   /** The line with its markup, and its line end if it had one. */
@@ -42,6 +52,7 @@ export class PerlFormatter {
   #lexer = new PerlLexer(settingsOf({}), START_STATE);
 
   constructor(options: PerlFormatterOptions = {}) {
+    options = checkOptions('PerlFormatter', options, OPTIONS);
     if (shared) this.#copy(shared);
     const { formats = {}, substitutions, unstable, lineSeparator, state, ...rest } = options;
     if (lineSeparator === '') throw new RevstreamError('BAD_OPTION', 'lineSeparator is empty');
@@ -101,7 +112,8 @@ export class PerlFormatter {
 
   /** Substitutes in `text` and wraps it in the format that `names` come to, without parsing it. */
   formatToken(text: string, ...names: string[]): string {
-    const [start, end] = this.#formats.formatOf(names);
+    checkArgument('the text', text, 'string');
+    const [start, end] = this.#formats.formatOf(checkArgument('the names', names, 'strings'));
     return text === '' ? '' : start + substituter(this.#substitutions)(text) + end;
   }
 
@@ -133,11 +145,11 @@ export class PerlFormatter {
   }
 
   getStartFormat(...names: string[]): string {
-    return this.#formats.formatOf(names)[0];
+    return this.#formats.formatOf(checkArgument('the names', names, 'strings'))[0];
   }
 
   getEndFormat(...names: string[]): string {
-    return this.#formats.formatOf(names)[1];
+    return this.#formats.formatOf(checkArgument('the names', names, 'strings'))[1];
   }
 
   getFormatNamesList(): string[] {

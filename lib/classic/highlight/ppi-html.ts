@@ -1,5 +1,6 @@
 // PPI::HTML's face: HTML with its class names, so that its stylesheets work.
 import { readFile } from 'node:fs/promises';
+import { checkOptions } from '../../../streams/core/arguments.js';
 import { withPath } from '../../../streams/core/error.js';
 import { parseAll } from '../../../streams/core/run.js';
 import type { Token } from '../../../streams/core/tokens.js';
@@ -7,7 +8,7 @@ import { openPerlTokenizer, type PerlEvent } from '../../../streams/perl/tokeniz
 import { PAGE_END, pageStart } from '../../../streams/render/html.js';
 import { createHtmlPainter } from '../../../streams/render/html-markup.js';
 import { sniffing } from '../../highlight/sniff.js';
-import { fileError } from '../../system/files.js';
+import { checkPath, fileError } from '../../system/files.js';
 import { asPpiTokens, createPpiGrouper } from './ppi-classes.js';
 
 /** Properties by selector, as CSS::Tiny holds them. */
@@ -34,6 +35,14 @@ export class PpiHtml {
   readonly #colors: Readonly<Record<string, string>> | undefined;
 
   constructor(options: PpiHtmlOptions = {}) {
+    options = checkOptions('PpiHtml', options, {
+      page: 'other',
+      lineNumbers: 'other',
+      colors: 'object',
+      colours: 'object',
+      css: 'other',
+      encoding: 'other',
+    });
     this.css = options.css;
     this.#options = { ...options };
     this.#colors = options.colours ?? options.colors;
@@ -63,6 +72,7 @@ export class PpiHtml {
 
   /** The HTML for a file. */
   async htmlFile(path: string): Promise<string> {
+    path = checkPath('the path', path);
     try {
       return this.html(await readFile(path));
     } catch (error) {
