@@ -57,5 +57,5 @@ export function checkPath(name: string, path: unknown): string {
     ? path.toString()
     : checkArgument(name, path as string, 'string');
   if (!text.includes('\0')) return text;
-  throw new RevstreamError('BAD_OPTION', `${name} may not hold a NUL`);
+  throw new RevstreamError('NOT_FOUND', `${name} holds a NUL, as that of no file does`);
 }

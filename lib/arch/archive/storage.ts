@@ -63,7 +63,7 @@ export abstract class ArchStorage<Options extends ArchStorageOptions = ArchStora
     checkEncoding(options.encoding);
     limitsOf(options);
     this.workingName = options.workingName;
-    this.#options = { ...(options as Options), onNotice: notifier(options?.onNotice) };
+    this.#options = { ...options, onNotice: notifier(options.onNotice) };
     return this;
   }
 

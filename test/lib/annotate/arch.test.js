@@ -209,7 +209,7 @@ test('uncommitted edits and renames are marked, and shift no other line', async 
   t.same(origins(await read(tree, 'f', { revision: 'app--main--1.0--base-0' })), { f: ['a: 0'] });
   await t.rejects(read(tree, 'f', { revision: 'patch-9' }), {
     code: 'NOT_FOUND',
-    message: /lacks/,
+    message: /patch-9 is missing from the archive/,
   });
   await t.rejects(read(tree, 'd/gone'), { code: 'NOT_FOUND' });
 });
