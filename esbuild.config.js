@@ -85,6 +85,10 @@ function restoreClassNames(code) {
   return code.replace(/\b_(\w+)/g, (word, name) => (names.includes(name) ? `${name} ` : word));
 }
 
+/** esbuild declares every constant with `var`, which V8 then reads anew each time in a hot loop. */
+const restoreConstants = (code) =>
+  code.replace(/^var (?=\[?[A-Z][A-Z\d_]+( =|,.*\] =))/gm, 'const ');
+
 const FOR_NODE = { bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 const bundleSource = (outdir, { plugins = [], ...options }) =>
@@ -122,7 +126,8 @@ async function bundleLibrary() {
   );
   for (const { path, text } of chunks) {
     // No chunk has side effects, so it is loaded only for what it exports.
-    writeFileSync(path, restoreClassNames(text.replace(/^import "\.\/chunk-.*/gm, '')));
+    const code = text.replace(/^import "\.\/chunk-.*/gm, '');
+    writeFileSync(path, restoreConstants(restoreClassNames(code)));
     writeFileSync(`${path}.map`, outputFiles.find((file) => file.path === `${path}.map`).text);
   }
 }

@@ -1,7 +1,7 @@
 import type { Readable, Writable } from 'node:stream';
 
 const DEFAULT_READ_SIZE = 64 * 1024;
-const LARGE_READ_SIZE = 512 * 1024;
+const LARGE_READ_SIZE = 256 * 1024;
 /** A small file is not worth the larger buffers. */
 const LARGE_FILE_SIZE = 1024 * 1024;
 

@@ -69,7 +69,7 @@ t.test('a large file is read in larger pieces, unless its stream says otherwise'
   const content = Array.from({ length: 3000 }, (_, n) => lineOf(500 + (n % 700))).join('');
   writeFileSync(path, content);
   for (const [highWaterMark, largest] of [
-    [undefined, 524288],
+    [undefined, 262144],
     [8192, 8192],
   ]) {
     const sizes = [];
