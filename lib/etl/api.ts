@@ -4,6 +4,7 @@ import { eventSource, type Source } from '../../streams/core/source.js';
 import type { FileChangesEvent } from '../../streams/history/file-changes.js';
 import { refuseOptions } from '../../streams/log/picking.js';
 import { LOG_OPTIONS } from '../../streams/log/stages.js';
+import { GIT_OPTIONS } from '../git/log/option-kinds.js';
 import { checkPath } from '../system/files.js';
 import { createEncoder, type Encoder, type LogFormat } from './formats.js';
 import { type JobResult, runJob } from './job.js';
@@ -17,19 +18,7 @@ export interface ExportLogOptions extends JobOptions {
 
 const OPTIONS: OptionKinds<ReadLogOptions & ExportLogOptions> = {
   ...LOG_OPTIONS,
-  revision: 'string',
-  sinceRevision: 'string',
-  since: 'other',
-  until: 'other',
-  all: 'other',
-  firstParent: 'other',
-  noMerges: 'other',
-  oldestFirst: 'other',
-  maxCount: 'other',
-  mailmap: 'other',
-  jobs: 'other',
-  context: 'other',
-  changedPaths: 'other',
+  ...GIT_OPTIONS,
   follow: 'other',
   followRenames: 'other',
   system: 'other',

@@ -1,4 +1,4 @@
-import { checkOptions, type OptionKinds, PARSE_OPTIONS } from '../../streams/core/arguments.js';
+import { checkOptions } from '../../streams/core/arguments.js';
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
@@ -14,6 +14,7 @@ import { type GitLogChoices, type GitLogRequest, logArguments } from './log/argu
 import { CommitQueue } from './log/commit-queue.js';
 import { handOver, type Parsed } from './log/hand-over.js';
 import { applyMailmap } from './log/mailmap.js';
+import { GIT_OPTIONS } from './log/option-kinds.js';
 import { jobsFor, printCommits } from './log/shares.js';
 import { checkAncestry, findTips, listCommits } from './log/tips.js';
 import { type GitOptions, streamGit } from './run.js';
@@ -25,33 +26,10 @@ export interface ReadGitLogOptions extends Omit<GitLogChoices, 'followRenames'> 
   follow?: boolean | undefined;
 }
 
-const OPTIONS: OptionKinds<ReadGitLogOptions> = {
-  ...PARSE_OPTIONS,
-  revision: 'string',
-  sinceRevision: 'string',
-  since: 'other',
-  until: 'other',
-  all: 'other',
-  firstParent: 'other',
-  noMerges: 'other',
-  oldestFirst: 'other',
-  maxCount: 'other',
-  mailmap: 'other',
-  jobs: 'other',
-  context: 'other',
-  changedPaths: 'other',
-  follow: 'other',
-  diffs: 'other',
-  hunks: 'other',
-  lines: 'other',
-  paths: 'strings',
-  timezone: 'string',
-};
-
 /** `readLog` for git alone, with no `paths` in a revision unless `changedPaths` asks for them. */
 export function readGitLog(folder = '.', options: ReadGitLogOptions = {}): Source<GitLogEvent> {
   folder = checkPath('the folder', folder);
-  options = checkOptions('readGitLog', options, OPTIONS);
+  options = checkOptions('readGitLog', options, { ...GIT_OPTIONS, follow: 'other' });
   const request = { ...options, followRenames: options.follow };
   logArguments(request);
   return eventSource((signal) => gitLogBatches(folder, { ...request, signal }), options);

@@ -128,7 +128,7 @@ function interpreterOf(firstLine: string): string | undefined {
 }
 
 /** The language that a first line declares, by `#!`, an Emacs mode or a well-known opening. */
-export function declaredLanguage(line: string): string | undefined {
+function declaredLanguage(line: string): string | undefined {
   const firstLine = line.slice(0, FIRST_LINE_LENGTH);
   const interpreter = interpreterOf(firstLine);
   const mode = /-\*- *(?:.*\bmode: *)?([\w+-]+) *(?:;.*)?-\*-/i.exec(firstLine)?.[1];

@@ -41,7 +41,7 @@ function madeHeader(file: FileEvent): string {
   return file.binary ? opening : opening + labels;
 }
 
-export function headerLines(file: FileEvent): { part: PatchPart; text: string }[] {
+function headerLines(file: FileEvent): { part: PatchPart; text: string }[] {
   return splitLines(file.header ?? madeHeader(file)).map((text) => {
     if (text.startsWith('--- ')) return { part: 'orig', text };
     return { part: text.startsWith('+++ ') ? 'mod' : 'meta', text };
