@@ -1,5 +1,5 @@
 import type { DiffOptions } from '../../streams/diff/options.js';
-import { addParseOptions, type Command } from './program.js';
+import { addParseOptions, type Command, repeatable } from './program.js';
 
 export interface DiffFlags extends Omit<DiffOptions, 'paths'> {
   path?: string[];
@@ -9,11 +9,7 @@ export interface DiffFlags extends Omit<DiffOptions, 'paths'> {
 export function addDiffFlags(command: Command): Command {
   return addParseOptions(
     command
-      .option(
-        '--path <path>',
-        'only files at or under this path (may be repeated)',
-        (path, earlier: string[] | undefined) => [...(earlier ?? []), path],
-      )
+      .option('--path <path>', 'only files at or under this path (may be repeated)', repeatable)
       .option('--no-lines', 'leave out the lines of hunks')
       .option('--no-hunks', 'leave out hunks, and keep the counts'),
   );

@@ -74,6 +74,11 @@ export function wholeNumber(value: string): number {
   throw new InvalidArgumentError('It must be a whole number.');
 }
 
+/** Gathers the values of a flag that may be repeated. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 /** Adds the flags that stand for `ParseOptions`; commander gives them under the same names. */
 export function addParseOptions(command: Command): Command {
   return command

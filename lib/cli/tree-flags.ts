@@ -1,5 +1,5 @@
+import { Option, repeatable } from './program.js';
 // The flags that the commands on a tree share.
-import { Option } from './program.js';
 
 type Flag = InstanceType<typeof Option>;
 
@@ -11,5 +11,5 @@ export function archiveOption(): Flag {
   return new Option(
     '-A, --archive <dir>',
     'an Arch archive that is not registered, or a library (repeatable)',
-  ).argParser((folder, folders?: string[]) => [...(folders ?? []), folder]);
+  ).argParser(repeatable);
 }

@@ -19,8 +19,6 @@ import { jobsFor, printCommits } from './log/shares.js';
 import { checkAncestry, findTips, listCommits } from './log/tips.js';
 import { type GitOptions, streamGit } from './run.js';
 
-export { checkRevision } from './log/arguments.js';
-
 export interface ReadGitLogOptions extends Omit<GitLogChoices, 'followRenames'> {
   /** Follows the one file in `paths` back through its renames. */
   follow?: boolean | undefined;

@@ -10,7 +10,7 @@ import { openDiffParser } from '../../streams/diff/parser.js';
 import { readOptional } from '../system/files.js';
 import type { ToolOptions } from '../system/tool.js';
 import { openBlobReader } from './blob-reader.js';
-import { checkRevision } from './log.js';
+import { checkRevision } from './log/arguments.js';
 import { DIFF_FLAGS, runGit, streamGit } from './run.js';
 
 export interface Blob {

@@ -1,5 +1,6 @@
 // Finds the repository that holds a path, and which system answers for it.
 import { dirname, relative, sep } from 'node:path';
+import { checkArgument } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption } from '../../streams/core/options.js';
 import { placeOf, type TreePath } from '../system/place.js';
@@ -19,8 +20,7 @@ interface Request extends SystemOptions {
 export function checkRequest({ system, archives = [] }: Request): void {
   const [first, ...others] = SYSTEMS;
   choiceOption('system', system, [first.name, ...others.map(({ name }) => name)]);
-  if (Array.isArray(archives) && archives.every((path) => typeof path === 'string')) return;
-  throw new RevstreamError('BAD_OPTION', 'archives must be an array of folders');
+  checkArgument('archives', archives, 'strings');
 }
 
 /** The nearest repository that holds `path`, which need not exist, and can do this work. */

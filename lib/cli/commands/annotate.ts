@@ -8,7 +8,7 @@ import type { BlameOptions } from '../../git/annotate/rules.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
 import { isColourAllowed, print } from '../io.js';
 import { reportingNotices } from '../notices.js';
-import { addExamples, type Command, formatOption } from '../program.js';
+import { addExamples, type Command, formatOption, repeatable } from '../program.js';
 import { Progress } from '../progress.js';
 import { archiveOption, systemOption } from '../tree-flags.js';
 
@@ -35,8 +35,12 @@ export function define(command: Command): void {
     .option('-r, --revision <name>', 'annotate this revision, not the working tree')
     .option('--first-parent', 'git: credit merged lines to the merge')
     .option('-w, --ignore-whitespace', 'git: look past changes of white space')
-    .option('--ignore-rev <rev>', 'git: look past this commit (repeatable)', append)
-    .option('--ignore-revs-file <file>', 'git: look past the commits it lists (repeatable)', append)
+    .option('--ignore-rev <rev>', 'git: look past this commit (repeatable)', repeatable)
+    .option(
+      '--ignore-revs-file <file>',
+      'git: look past the commits it lists (repeatable)',
+      repeatable,
+    )
     .option('--no-mailmap', 'git: show authors as they were committed')
     .option('--commit-url <template>', 'html: link each revision; {id} stands for its id')
     .addOption(archiveOption())
@@ -52,10 +56,6 @@ export function define(command: Command): void {
     'revstream annotate -w --ignore-revs-file .git-blame-ignore-revs lib',
     'revstream annotate --summary --archive ~/archives/2005',
   );
-}
-
-function append(value: string, values: string[] = []): string[] {
-  return [...values, value];
 }
 
 async function run(path: string, flags: Flags): Promise<void> {

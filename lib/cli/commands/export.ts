@@ -7,7 +7,7 @@ import { exportChunks, type ExportSummary } from '../../export/export-to-git.js'
 import { OPENING } from '../../export/fast-import.js';
 import { print, readInput } from '../io.js';
 import { warnOfNotices } from '../notices.js';
-import { addExamples, type Command, warn, wholeNumber } from '../program.js';
+import { addExamples, type Command, repeatable, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
 
 interface Flags {
@@ -32,7 +32,7 @@ export function define(command: Command): void {
     .option(
       '--only <name>',
       'only this version, branch or category, with its ancestors (repeatable)',
-      (name, names?: string[]) => [...(names ?? []), name],
+      repeatable,
     )
     .option('--authors <file>', 'rename authors, by lines of "old = Name <address>"')
     .option('--gitignore', "write Arch's naming rules as .gitignore files")

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { quote, RevstreamError } from '../../../streams/core/error.js';
 import { readOptional } from '../../system/files.js';
-import { checkRevision } from '../log.js';
+import { checkRevision } from '../log/arguments.js';
 import type { Snapshot } from '../snapshot.js';
 
 export interface BlameOptions {
