@@ -1,7 +1,7 @@
 // Makes the code that users run. docs/architecture.md, "The build", gives the reasons.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
+import { basename, join, posix, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 process.chdir(import.meta.dirname);
@@ -54,6 +54,9 @@ const builtinsWithoutRequire = plugin('builtins', (bundler) => {
   }));
 });
 
+/** The folder of streams/ that holds a file, or `..`. */
+const partOf = (file) => relative('streams', file).split(sep)[0];
+
 /**
  * Node spends about a millisecond on each file, and esbuild cuts a chunk wherever the entry points
  * that reach two modules differ. So whoever uses a folder of streams/ reaches all of it, and
@@ -68,10 +71,13 @@ const fewChunks = plugin('chunks', (bundler) => {
     });
     const imports = [source, ...added].join('\n').match(/^(import|export) (?!type )[^;]*';$/gm);
     const targets = (imports ?? []).map((line) => join(path, '..', /'(.*)';$/.exec(line)[1]));
-    for (const folder of new Set(targets.map((target) => dirname(target)))) {
-      const isEntered = folder !== dirname(path) || basename(path) === 'index.ts';
-      if (!isEntered || dirname(folder) !== resolve('streams')) continue;
-      const files = readdirSync(folder).filter((file) => /(?<!^index)\.ts$/.test(file));
+    for (const part of new Set(targets.map(partOf))) {
+      const isEntered = part !== partOf(path) || basename(path) === 'index.ts';
+      if (!isEntered || part === '..') continue;
+      const folder = resolve('streams', part);
+      const files = readdirSync(folder, { recursive: true })
+        .filter((file) => /(?<!^index)\.ts$/.test(file))
+        .sort();
       added.push(...files.map((file) => `import ${JSON.stringify(join(folder, file))};`));
     }
     return { contents: [source, ...added].join('\n'), loader: 'ts' };
@@ -210,7 +216,7 @@ await Promise.all([
   bundleLibrary(),
   bundlePrograms(),
   bundleDiffPage(),
-  embedPackage('iconv-lite', 'dist/streams/core'),
+  embedPackage('iconv-lite', 'dist/streams/core/input'),
   embedPackage('pdfkit', 'dist/lib/highlight'),
   ...commands.map(bundleCommand),
 ]);

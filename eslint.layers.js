@@ -4,45 +4,59 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import ts from 'typescript';
 
-/** Top first. Folders on one line do not import each other, and every folder must be listed. */
-const LAYERS = [
-  'lib/cli',
-  'lib',
-  'lib/entries',
-  'lib/classic',
-  'lib/annotate lib/etl lib/export',
-  'lib/repository',
-  'lib/git lib/arch lib/highlight',
-  'lib/arch/tree',
-  'lib/arch/archive',
-  'lib/arch/changeset',
-  'lib/arch/inventory',
-  'lib/system',
-  'streams/render',
-  'streams/history',
-  'streams/log',
-  'streams/diff streams/tla streams/perl',
-  'streams/core',
-].map((line) => line.split(' '));
+/**
+ * What each folder holds, top first. Names in one string do not import each other. `*` stands for
+ * the folder's files that are not named, and every subfolder must be named.
+ */
+const ORDER = {
+  '': ['lib', 'streams'],
+  lib: [
+    'cli',
+    '*',
+    'entries',
+    'classic',
+    'load',
+    'annotate apply etl export',
+    'repository',
+    'git arch highlight',
+    'system',
+  ],
+  'lib/arch': ['*', 'log', 'tree', 'archive', 'changeset', 'inventory'],
+  streams: ['render', 'history', 'log', 'diff tla perl', 'core'],
+  'streams/render': ['*', 'html data', 'changes', 'renderer.ts events.ts', 'text'],
+  'streams/history': ['index.ts', 'stages.ts', 'annotate bunches', '*'],
+  'streams/log': ['*', 'git', 'custom mail arch', 'record', 'events.ts'],
+  'streams/diff': ['*', 'repair apply', 'read write', 'edit', 'syntax', 'options.ts', 'events.ts'],
+  'streams/perl': ['index.ts', 'stages.ts', 'tokenizer.ts', 'lexer.ts', 'grammar', 'scan', '*'],
+  'streams/core': ['public.ts run.ts', 'node', 'input', '*'],
+};
 
 const nameOf = (file) => relative(import.meta.dirname, file).replaceAll(sep, '/');
 
-/** The nearest listed folder. Only its own files count as `lib`. */
-function placeOf(file) {
-  const own = dirname(nameOf(file));
-  for (let folder = own; folder === own || folder.includes('/'); folder = dirname(folder)) {
-    const depth = LAYERS.findIndex((layer) => layer.includes(folder));
-    if (depth >= 0) return { folder, depth };
-    if (folder === '.') break;
+/** The steps from the root towards a file, as far as `ORDER` tells. An unnamed folder has rank -1. */
+function stepsTo(file) {
+  const steps = [];
+  let folder = '';
+  for (const name of nameOf(file).split('/')) {
+    const order = ORDER[folder];
+    if (!order) break;
+    const rank = order.findIndex((names) => names.split(' ').includes(name));
+    const path = folder === '' ? name : `${folder}/${name}`;
+    const isOther = rank < 0 && /\.c?ts$/.test(name);
+    steps.push(isOther ? { path: folder, rank: order.indexOf('*') } : { path, rank });
+    folder = path;
   }
-  return undefined;
+  return steps;
 }
 
-function mayImport(from, to) {
-  if (from.folder === to.folder) return true;
-  // The parts of Arch lie below the whole of it, but still beside git.
-  const entersPart = to.folder.startsWith('lib/arch/') && !from.folder.startsWith('lib/arch');
-  return from.depth < (entersPart ? placeOf(`${import.meta.dirname}/lib/arch/.ts`) : to).depth;
+const placeOf = (file) => stepsTo(file).at(-1).path;
+
+/** Why `file` may not import `target`, judged where their paths part. */
+function objectionTo(file, target) {
+  const [from, to] = [stepsTo(file), stepsTo(target)];
+  const at = from.findIndex(({ path }, index) => path !== to[index].path);
+  if (at < 0 || from[at].rank < to[at].rank) return undefined;
+  return `${to[at].path} does not lie below ${from[at].path}.`;
 }
 
 const parsed = new Map();
@@ -64,7 +78,7 @@ function importsOf(file, text = existsSync(file) ? readFileSync(file, 'utf8') : 
 /** The imports that lead from `file` to `goal`. The order of folders rules out those that leave one. */
 function routeTo(goal, file, seen) {
   if (file === goal) return [goal];
-  if (seen.has(file) || placeOf(file)?.folder !== placeOf(goal).folder) return undefined;
+  if (seen.has(file) || placeOf(file) !== placeOf(goal)) return undefined;
   seen.add(file);
   for (const { target } of importsOf(file)) {
     const rest = routeTo(goal, target, seen);
@@ -77,14 +91,15 @@ export const layers = {
   create: (context) => ({
     Program(node) {
       const { filename, sourceCode } = context;
-      const from = placeOf(filename);
-      if (!from) return context.report({ node, message: 'List this folder in eslint.layers.js.' });
+      if (stepsTo(filename).at(-1).rank < 0) {
+        return context.report({ node, message: 'List this folder in eslint.layers.js.' });
+      }
       const seen = new Set();
       for (const { target, pos } of importsOf(filename, sourceCode.text)) {
         const report = (message) =>
           context.report({ loc: sourceCode.getLocFromIndex(pos), message });
-        const to = placeOf(target);
-        if (to && !mayImport(from, to)) report(`${to.folder} does not lie below ${from.folder}.`);
+        const objection = objectionTo(filename, target);
+        if (objection) report(objection);
         const circle = routeTo(filename, target, seen);
         if (circle) report(`These imports make a circle: ${circle.map(nameOf).join(', ')}.`);
       }

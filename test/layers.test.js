@@ -19,6 +19,10 @@ for (const [file, code, expected] of [
   ['lib/arch/changeset/new.ts', "export * from '../tree/logs.js';", [/does not lie below/]],
   ['streams/tla/new.ts', "import '../diff/events.js';", [/does not lie below/]],
   ['streams/core/error.ts', "import './problem.js';", [/make a circle/]],
+  ['streams/diff/read/new.ts', "import '../events.js';", []],
+  ['streams/diff/read/new.ts', "import '../write/writer.js';", [/write does not lie below/]],
+  ['streams/diff/syntax/new.ts', "import '../stages.js';", [/does not lie below/]],
+  ['streams/diff/svn/new.ts', '', [/List this folder/]],
   ['lib/svn/new.ts', '', [/List this folder/]],
 ]) {
   const messages = complaints(file, code);

@@ -1,7 +1,7 @@
 import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../streams/core/arguments.js';
-import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { eventSource, type Source } from '../../streams/core/source.js';
+import { checkEncoding } from '../../streams/core/input/encoding.js';
+import { eventSource, type Source } from '../../streams/core/node/source.js';
 import type { AnnotateEvent } from '../../streams/history/events.js';
 import { checkRequest, findRepository, type SystemOptions } from '../repository/find.js';
 import type { AnnotateOptions } from '../repository/repository.js';
@@ -19,8 +19,8 @@ const OPTIONS: OptionKinds<AnnotatePathOptions> = {
   oneVersion: 'other',
   firstParent: 'other',
   ignoreWhitespace: 'other',
-  ignoreRev: 'other',
-  ignoreRevsFile: 'other',
+  ignoreRev: 'stringOrStrings',
+  ignoreRevsFile: 'stringOrStrings',
   noMailmap: 'other',
   mailmap: 'other',
   system: 'other',
@@ -32,10 +32,6 @@ export function annotatePath(path = '.', options: AnnotatePathOptions = {}): Sou
   options = checkOptions('annotatePath', options, OPTIONS);
   checkRequest(options);
   checkEncoding(options.encoding);
-  for (const name of ['ignoreRev', 'ignoreRevsFile'] as const) {
-    if ([options[name] ?? []].flat().every((value) => typeof value === 'string')) continue;
-    throw new RevstreamError('BAD_OPTION', `${name} must be a string or an array of strings`);
-  }
   return eventSource((signal) => annotationBatches(path, { ...options, signal }), options);
 }
 

@@ -1,15 +1,15 @@
 // What `revstream annotate` writes as NDJSON and as a summary. Notices go to stderr, not here.
 import { chain, type Core, type Emit, type OpenCore } from '../../streams/core/core.js';
 import { count } from '../../streams/core/strings.js';
-import { openAuthorCounter } from '../../streams/history/authors.js';
+import { openAuthorCounter } from '../../streams/history/annotate/authors.js';
 import type {
   AnnotateEvent,
   AuthorsEvent,
   NoticeEvent,
   RevisionSummary,
 } from '../../streams/history/events.js';
-import { signature } from '../../streams/render/labels.js';
-import { printable } from '../../streams/render/printable.js';
+import { signature } from '../../streams/render/text/labels.js';
+import { printable } from '../../streams/render/text/printable.js';
 
 /** As `JSON.stringify`, but with each revision spelled out only once, which halves the time. */
 export function openAnnotationLines(emit: Emit<string>): Core<AnnotateEvent, string> {

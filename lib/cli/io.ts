@@ -1,8 +1,8 @@
 // The commands' input and output. Plain descriptors start sooner than streams, and a short write
 // to a full disk, which process.stdout overlooks, is seen.
 import { closeSync, fstatSync, openSync, read, readSync, writeSync } from 'node:fs';
-import { SLICE_SIZE } from '../../streams/core/byte-feeder.js';
 import { escapeC1 } from '../../streams/core/error.js';
+import { SLICE_SIZE } from '../../streams/core/input/byte-feeder.js';
 import { fileError } from '../system/files.js';
 
 export const STDIN = 0;

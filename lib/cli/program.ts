@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as Commander from 'commander';
 import { RevstreamError } from '../../streams/core/error.js';
-import { printable } from '../../streams/render/printable.js';
+import { printable } from '../../streams/render/text/printable.js';
 import { OutputClosed, print } from './io.js';
 
 const require = createRequire(import.meta.url);

@@ -1,4 +1,4 @@
-import { printable } from '../../streams/render/printable.js';
+import { printable } from '../../streams/render/text/printable.js';
 
 const QUIET_MS = 1000;
 const REDRAW_MS = 100;

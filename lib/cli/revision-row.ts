@@ -1,6 +1,6 @@
-import type { RevisionDesc } from '../../streams/history/revision-desc.js';
-import { dayOf } from '../../streams/render/labels.js';
-import { printable } from '../../streams/render/printable.js';
+import type { RevisionDesc } from '../../streams/history/bunches/revision-desc.js';
+import { dayOf } from '../../streams/render/text/labels.js';
+import { printable } from '../../streams/render/text/printable.js';
 
 const NAME_WIDTH = 'patch-999'.length;
 const CREATOR_WIDTH = 18;

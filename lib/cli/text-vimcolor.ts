@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Token } from '../../streams/core/tokens.js';
-import { vimGroupOf } from '../../streams/render/vim-groups.js';
+import { vimGroupOf } from '../../streams/render/text/vim-groups.js';
 import { readWhole, retokenize } from '../highlight/engines.js';
 import { tokenizeLines } from '../highlight/internal.js';
 import { findLanguage, PLAIN_TEXT } from '../highlight/languages.js';

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { isatty } from 'node:tty';
 import { parseArgs } from 'node:util';
-import { checkEncoding } from '../../streams/core/encoding.js';
 import { quote, RevstreamError, withPath } from '../../streams/core/error.js';
+import { checkEncoding } from '../../streams/core/input/encoding.js';
 import { findPerlModule, perlSearchPath } from '../classic/highlight/perl-modules.js';
 import { PerlViewer, type ViewOptions } from '../classic/highlight/perl-viewer.js';
 import { showInTool } from '../system/tool.js';

@@ -1,7 +1,7 @@
 // text-vimcolor's colours for a terminal, which users set in the words of Perl's Term::ANSIColor.
 import { quote, RevstreamError } from '../../streams/core/error.js';
-import type { StyleOf } from '../../streams/render/painter.js';
-import { vimGroupOf } from '../../streams/render/vim-groups.js';
+import type { StyleOf } from '../../streams/render/text/painter.js';
+import { vimGroupOf } from '../../streams/render/text/vim-groups.js';
 
 const DEFAULT_COLOURS = {
   Comment: 'blue',

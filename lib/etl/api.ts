@@ -1,6 +1,6 @@
 import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { eventSource, type Source } from '../../streams/core/source.js';
+import { eventSource, type Source } from '../../streams/core/node/source.js';
 import type { FileChangesEvent } from '../../streams/history/file-changes.js';
 import { refuseOptions } from '../../streams/log/picking.js';
 import { LOG_OPTIONS } from '../../streams/log/stages.js';

@@ -8,8 +8,8 @@ import {
   openCsvWriter,
   type Rows,
   rowsOption,
-} from '../../streams/render/csv-writer.js';
-import { NdjsonEncoder } from '../../streams/render/ndjson-encoder.js';
+} from '../../streams/render/data/csv-writer.js';
+import { NdjsonEncoder } from '../../streams/render/data/ndjson-writer.js';
 import { createLogText } from './log-text.js';
 
 export const LOG_FORMATS = ['ndjson', 'text', 'csv'] as const;

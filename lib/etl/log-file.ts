@@ -1,10 +1,10 @@
 import { type FileHandle, open, stat } from 'node:fs/promises';
-import { SLICE_SIZE } from '../../streams/core/byte-feeder.js';
-import { detectForm, type Layout, pastUtf16LineFeed } from '../../streams/core/byte-order.js';
 import type { InputFault } from '../../streams/core/core.js';
-import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { Inflater, isGzip } from '../../streams/core/gunzip.js';
+import { SLICE_SIZE } from '../../streams/core/input/byte-feeder.js';
+import { detectForm, type Layout, pastUtf16LineFeed } from '../../streams/core/input/byte-order.js';
+import { checkEncoding } from '../../streams/core/input/encoding.js';
+import { Inflater, isGzip } from '../../streams/core/input/gunzip.js';
 import type { Fingerprint } from '../../streams/log/checkpoint.js';
 import { hasFingerprint, takeFingerprint } from './fingerprint.js';
 

@@ -5,8 +5,8 @@ import {
   type FileChangesInput,
 } from '../../streams/history/file-changes.js';
 import type { ChangedPath, RevisionEvent } from '../../streams/log/events.js';
-import { signature } from '../../streams/render/labels.js';
-import { printable } from '../../streams/render/printable.js';
+import { signature } from '../../streams/render/text/labels.js';
+import { printable } from '../../streams/render/text/printable.js';
 
 const LETTERS = { added: 'A', copied: 'C', deleted: 'D', modified: 'M', renamed: 'R' };
 

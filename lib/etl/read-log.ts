@@ -7,7 +7,7 @@ import { openLogParser } from '../../streams/log/any-log.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import { periodOf } from '../../streams/log/period.js';
 import { checkPicking, GIT_ONLY, refuseOptions } from '../../streams/log/picking.js';
-import { type Rows, rowsOption } from '../../streams/render/csv-writer.js';
+import { type Rows, rowsOption } from '../../streams/render/data/csv-writer.js';
 import { findRepository, type SystemOptions } from '../repository/find.js';
 import type { RepositoryLogOptions } from '../repository/repository.js';
 import { fileError } from '../system/files.js';

@@ -1,7 +1,7 @@
 // From a log's events to the rows that were asked for.
 import { runBatches } from '../../streams/core/run.js';
 import { FileChangeMaker, type FileChangesInput } from '../../streams/history/file-changes.js';
-import type { Rows } from '../../streams/render/csv-writer.js';
+import type { Rows } from '../../streams/render/data/csv-writer.js';
 import type { SavedLogOptions } from './saved-log.js';
 
 export type Batches = AsyncIterable<FileChangesInput[]>;

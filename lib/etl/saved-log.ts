@@ -1,7 +1,7 @@
 // A log file as batches of events: whole, a range of it, from a checkpoint, or as it grows.
 import { type Core, type Emit, endingIn } from '../../streams/core/core.js';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
-import type { Origin } from '../../streams/core/line-reader.js';
+import type { Origin } from '../../streams/core/input/line-reader.js';
 import { runBatches } from '../../streams/core/run.js';
 import { openLogParser, rangeOf } from '../../streams/log/any-log.js';
 import type { Checkpoint, CheckpointEvent } from '../../streams/log/checkpoint.js';

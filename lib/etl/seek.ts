@@ -1,15 +1,15 @@
 // Starting to parse in the middle of a saved log.
-import type { Line } from '../../streams/core/line.js';
-import { LineReader } from '../../streams/core/line-reader.js';
+import type { Line } from '../../streams/core/input/line.js';
+import { LineReader } from '../../streams/core/input/line-reader.js';
 import {
   type LogForm,
   type LogOptions,
   type LogPart,
   openLogParser,
 } from '../../streams/log/any-log.js';
-import { findOpening } from '../../streams/log/arch-boundary.js';
+import { findOpening } from '../../streams/log/arch/boundary.js';
 import type { Checkpoint } from '../../streams/log/checkpoint.js';
-import { parseRecordStart } from '../../streams/log/git-form.js';
+import { parseRecordStart } from '../../streams/log/record/first-line.js';
 import type { LogFile } from './log-file.js';
 
 /** Enough to see that `start` is the first byte of a line, even behind a byte-order mark. */

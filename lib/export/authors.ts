@@ -1,7 +1,7 @@
 // Who made a revision, and when, in git's form.
 import { quote, RevstreamError } from '../../streams/core/error.js';
-import type { Line } from '../../streams/core/line.js';
-import { LineReader } from '../../streams/core/line-reader.js';
+import type { Line } from '../../streams/core/input/line.js';
+import { LineReader } from '../../streams/core/input/line-reader.js';
 import type { Report } from '../../streams/core/problem.js';
 import { parseAll } from '../../streams/core/run.js';
 import type { RevisionEvent } from '../../streams/log/events.js';

@@ -2,9 +2,9 @@
 // changeset is applied once, to a tree that its parent hands on.
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
-import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
-import { checkEncoding } from '../../streams/core/encoding.js';
+import { checkArgument, checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { checkEncoding } from '../../streams/core/input/encoding.js';
 import type { StageOptions } from '../../streams/core/options.js';
 import { REVISIONS_PER_TURN } from '../arch/archive/build-tree.js';
 import { ARCHIVE_READ_OPTIONS, type ArchiveReadOptions } from '../arch/archive/folder.js';
@@ -46,7 +46,7 @@ export interface ExportToGitOptions extends ArchiveReadOptions, StageOptions {
 
 const OPTIONS: OptionKinds<ExportToGitOptions> = {
   ...ARCHIVE_READ_OPTIONS,
-  only: 'other',
+  only: 'stringOrStrings',
   authors: 'object',
   gitignore: 'other',
   onProgress: 'function',
@@ -62,10 +62,9 @@ export function exportToGit(
   options: ExportToGitOptions = {},
 ): Readable {
   options = checkOptions('exportToGit', options, OPTIONS);
-  const paths = namesIn('archives', archives);
+  const paths = [checkArgument('archives', archives, 'stringOrStrings')].flat();
   if (paths.length === 0)
     throw new RevstreamError('BAD_OPTION', 'name at least one archive folder');
-  namesIn('only', options.only ?? []);
   checkEncoding(options.encoding);
   checkAuthors(options.authors ?? {});
   limitsOf(options);
@@ -75,12 +74,6 @@ export function exportToGit(
   }
   // An error drops what a stream has read ahead, and git must get the opening to fail too.
   return Readable.from(chunks(), { objectMode: false, highWaterMark: 1, signal: options.signal });
-}
-
-function namesIn(option: string, value: string | readonly string[]): string[] {
-  const names: unknown[] = [value].flat();
-  if (names.every((name) => typeof name === 'string')) return names;
-  throw new RevstreamError('BAD_OPTION', `${option} must be a string or an array of strings`);
 }
 
 /** All that follows `OPENING`. */

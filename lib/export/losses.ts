@@ -1,5 +1,5 @@
 // A tally of what the repository does not get.
-import { decodeText } from '../../streams/core/encoding.js';
+import { decodeText } from '../../streams/core/input/encoding.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 
 const LOSSES = {

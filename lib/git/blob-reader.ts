@@ -1,6 +1,6 @@
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { BINARY_PROBE_LENGTH, isBinary } from '../../streams/history/file-text.js';
+import { BINARY_PROBE_LENGTH, isBinary } from '../../streams/history/annotate/file-text.js';
 
 const LF = 10;
 

@@ -1,7 +1,7 @@
 // A git working tree's uncommitted changes, staged or not, as the events that Arch's are.
 import { parseBatches } from '../../streams/core/run.js';
 import type { DiffEvent, FileEndEvent, FileEvent } from '../../streams/diff/events.js';
-import { openDiffParser } from '../../streams/diff/parser.js';
+import { openDiffParser } from '../../streams/diff/read/parser.js';
 import { createChange } from '../../streams/tla/changes.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
 import type { TreePath } from '../system/place.js';

@@ -1,10 +1,10 @@
 // A path's history is the merged logs of its names. `git log --follow` would leave out merges, and
 // it knows one name at a time, though branches can know the file by different ones.
 import { join } from 'node:path';
-import { checkEncoding, decodeText } from '../../streams/core/encoding.js';
+import { checkEncoding, decodeText } from '../../streams/core/input/encoding.js';
+import { isShallowEnd } from '../../streams/history/annotate/replay.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
-import { isShallowEnd } from '../../streams/history/replay.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { kindAt, type TreePath } from '../system/place.js';
 import { gitLogBatches, type ReadGitLogOptions } from './log.js';

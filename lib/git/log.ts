@@ -1,12 +1,12 @@
 import { checkOptions } from '../../streams/core/arguments.js';
 import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { eventSource, type Source } from '../../streams/core/node/source.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 import { parseBatches } from '../../streams/core/run.js';
-import { eventSource, type Source } from '../../streams/core/source.js';
 import type { RevisionLists } from '../../streams/log/checkpoint.js';
 import type { GitLogEvent } from '../../streams/log/events.js';
-import { type GitLogPart, openGitLogParser } from '../../streams/log/git-log.js';
+import { type GitLogPart, openGitLogParser } from '../../streams/log/git/parser.js';
 import { checkPath } from '../system/files.js';
 import type { TreePath } from '../system/place.js';
 import { applyGrafts } from './grafts.js';

@@ -1,6 +1,6 @@
 // The commits that changed a path while it had one name.
 import { isUtf8 } from 'node:buffer';
-import { decodeText } from '../../streams/core/encoding.js';
+import { decodeText } from '../../streams/core/input/encoding.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
 import { gitLogBatches } from './log.js';
 

@@ -1,5 +1,5 @@
 import { RevstreamError } from '../../streams/core/error.js';
-import { collect } from '../../streams/core/source.js';
+import { collect } from '../../streams/core/node/source.js';
 import { runTool, streamTool, type Tool, type ToolOptions } from '../system/tool.js';
 import { type Ask, driverSettings, ENVIRONMENT, hookEnvironment, SETTINGS } from './environment.js';
 

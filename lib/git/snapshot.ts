@@ -1,16 +1,17 @@
 // Questions to a repository at one commit.
 import { isUtf8 } from 'node:buffer';
 import { delimiter, resolve } from 'node:path';
-import { decodeText } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { decodeText } from '../../streams/core/input/encoding.js';
+import { collect } from '../../streams/core/node/source.js';
 import { parseBatches } from '../../streams/core/run.js';
-import { collect } from '../../streams/core/source.js';
 import type { DiffEvent } from '../../streams/diff/events.js';
-import { openDiffParser } from '../../streams/diff/parser.js';
+import { openDiffParser } from '../../streams/diff/read/parser.js';
 import { readOptional } from '../system/files.js';
 import type { ToolOptions } from '../system/tool.js';
 import { openBlobReader } from './blob-reader.js';
 import { checkRevision } from './log/arguments.js';
+import { linesOf } from './output-lines.js';
 import { DIFF_FLAGS, runGit, streamGit } from './run.js';
 
 export interface Blob {
@@ -160,14 +161,8 @@ export class Snapshot {
   }
 
   /** Git's lines in batches, with one character for each byte. */
-  async *lines(args: readonly string[], input?: string, end = '\n'): AsyncGenerator<string[]> {
-    let unended = '';
-    for await (const chunk of this.stream(args, input)) {
-      const lines = chunk.toString('latin1').split(end);
-      lines[0] = unended + (lines[0] ?? '');
-      unended = lines.pop() ?? '';
-      yield lines;
-    }
+  lines(args: readonly string[], input?: string, end = '\n'): AsyncGenerator<string[]> {
+    return linesOf(this.stream(args, input), end);
   }
 
   /** All of what git prints with `-z`, likewise. */

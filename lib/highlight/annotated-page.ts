@@ -1,5 +1,5 @@
 import type { Core, Emit } from '../../streams/core/core.js';
-import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html.js';
+import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html/page.js';
 import type { RenderEvent } from '../../streams/render/renderer.js';
 import { tokenizeLines } from './internal.js';
 

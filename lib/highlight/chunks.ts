@@ -1,6 +1,6 @@
 // Input that may stall, such as a pipe: how long to wait for it, and how to stop waiting.
 import { Readable } from 'node:stream';
-import { toBuffer } from '../../streams/core/byte-feeder.js';
+import { toBuffer } from '../../streams/core/input/byte-feeder.js';
 import { isBinary, SNIFFED_LENGTH } from './sniff.js';
 
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

@@ -1,6 +1,6 @@
 import type { Core, Emit } from '../../streams/core/core.js';
 import { type AnsiOptions, openAnsiRenderer } from '../../streams/render/ansi.js';
-import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html.js';
+import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html/page.js';
 import type { RenderEvent } from '../../streams/render/renderer.js';
 import { createHunkTokenizer } from './diff-tokens.js';
 

@@ -1,8 +1,13 @@
 import { checkOptions, checkStageOptions } from '../../streams/core/arguments.js';
+import {
+  type Stage,
+  type TextStage,
+  textStage,
+  type WithBytes,
+} from '../../streams/core/node/stage.js';
 import { runAll } from '../../streams/core/run.js';
-import { type Stage, type TextStage, textStage, type WithBytes } from '../../streams/core/stage.js';
 import type { AnsiOptions } from '../../streams/render/ansi.js';
-import type { HtmlOptions } from '../../streams/render/html.js';
+import type { HtmlOptions } from '../../streams/render/html/page.js';
 import { ANSI_OPTIONS, HTML_OPTIONS } from '../../streams/render/option-kinds.js';
 import type { RenderEvent } from '../../streams/render/renderer.js';
 import { openDiffAnsi, openDiffPage } from './diff-page.js';

@@ -1,6 +1,6 @@
 // Colours for one side of a hunk, which is an excerpt: its file's first line is seldom there to
 // tell the language, and it may begin inside a comment.
-import type { TokenizeHunk } from '../../streams/render/passages.js';
+import type { TokenizeHunk } from '../../streams/render/changes/joined-hunks.js';
 import { tokenizeLines } from './internal.js';
 import { detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
 

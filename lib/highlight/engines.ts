@@ -1,9 +1,9 @@
 // Bytes of source in, line events out, by any engine.
 import type { OpenCore } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { collect } from '../../streams/core/node/source.js';
 import { choiceOption, countOption, type ParseOptions } from '../../streams/core/options.js';
 import { parseBatches } from '../../streams/core/run.js';
-import { collect } from '../../streams/core/source.js';
 import type { Token } from '../../streams/core/tokens.js';
 import type { PerlLimits } from '../../streams/perl/options.js';
 import { type Chunks, withWholeHead } from './chunks.js';

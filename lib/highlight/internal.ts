@@ -5,7 +5,7 @@ import { createReport } from '../../streams/core/problem.js';
 import { runAll } from '../../streams/core/run.js';
 import type { Token } from '../../streams/core/tokens.js';
 import { openPerlTokenizer } from '../../streams/perl/tokenizer.js';
-import { plainTokens } from '../../streams/render/html-markup.js';
+import { plainTokens } from '../../streams/render/text/painter.js';
 import { openHighlightJs } from './highlight-js.js';
 import { detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
 import { openPlainEngine, type SourceEvent, textOf } from './source-lines.js';

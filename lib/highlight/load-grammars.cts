@@ -1,4 +1,4 @@
-// CommonJS, for the reason given in streams/core/load-iconv.cts.
+// CommonJS, for the reason given in streams/core/input/load-iconv.cts.
 import type { HLJSApi, LanguageFn } from 'highlight.js';
 
 /** A highlighter that knows no language yet. */

@@ -1,4 +1,4 @@
-// CommonJS, for the reason given in streams/core/load-iconv.cts. The build makes both files.
+// CommonJS, for the reason given in streams/core/input/load-iconv.cts. The build makes both files.
 import type PdfKit from 'pdfkit';
 
 export type Face = 'regular' | 'bold' | 'italic';

@@ -3,9 +3,9 @@ import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption, type StageOptions } from '../../streams/core/options.js';
 import { count } from '../../streams/core/strings.js';
 import type { LineEvent } from '../../streams/core/tokens.js';
-import { printable } from '../../streams/render/printable.js';
 import { describeNote, openRenderer, type RenderEvent } from '../../streams/render/renderer.js';
-import { PALETTE, type Role, roleOf } from '../../streams/render/roles.js';
+import { printable } from '../../streams/render/text/printable.js';
+import { PALETTE, type Role, roleOf } from '../../streams/render/text/roles.js';
 import type { Face } from './load-pdf.cjs';
 import { COMMON_TEXT, type Piece, PdfSheet } from './pdf-sheet.js';
 

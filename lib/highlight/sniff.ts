@@ -1,8 +1,8 @@
-import { detectForm, type Layout } from '../../streams/core/byte-order.js';
 import type { Core, OpenCore } from '../../streams/core/core.js';
-import { checkEncoding } from '../../streams/core/encoding.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { isGzip } from '../../streams/core/gunzip.js';
+import { detectForm, type Layout } from '../../streams/core/input/byte-order.js';
+import { checkEncoding } from '../../streams/core/input/encoding.js';
+import { isGzip } from '../../streams/core/input/gunzip.js';
 import type { ParseOptions } from '../../streams/core/options.js';
 import { FIRST_LINE_LENGTH } from './languages.js';
 

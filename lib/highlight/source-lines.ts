@@ -1,11 +1,11 @@
 // What the engines that are not the Perl tokenizer share: plain lines in, line events out.
 import type { Core, Emit } from '../../streams/core/core.js';
-import type { Line } from '../../streams/core/line.js';
-import { LineReader } from '../../streams/core/line-reader.js';
+import type { Line } from '../../streams/core/input/line.js';
+import { LineReader } from '../../streams/core/input/line-reader.js';
 import type { ParseOptions } from '../../streams/core/options.js';
 import type { ProblemEvent, Report } from '../../streams/core/problem.js';
 import type { LineEvent, Token } from '../../streams/core/tokens.js';
-import { plainTokens } from '../../streams/render/html-markup.js';
+import { plainTokens } from '../../streams/render/text/painter.js';
 
 /** What every engine gives. */
 export type SourceEvent = LineEvent | ProblemEvent;

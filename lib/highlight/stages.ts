@@ -6,18 +6,18 @@ import {
   PARSE_OPTIONS,
   STAGE_OPTIONS,
 } from '../../streams/core/arguments.js';
-import { toBuffer } from '../../streams/core/byte-feeder.js';
 import { RevstreamError } from '../../streams/core/error.js';
-import { eventSource, type Source } from '../../streams/core/source.js';
+import { toBuffer } from '../../streams/core/input/byte-feeder.js';
+import { eventSource, type Source } from '../../streams/core/node/source.js';
 import {
   bytesStage,
   type Stage,
   type TextStage,
   textStage,
   type WithBytes,
-} from '../../streams/core/stage.js';
+} from '../../streams/core/node/stage.js';
 import { LIMIT_OPTIONS } from '../../streams/perl/option-kinds.js';
-import type { HtmlOptions } from '../../streams/render/html.js';
+import type { HtmlOptions } from '../../streams/render/html/page.js';
 import { ANSI_OPTIONS, HTML_OPTIONS, XML_OPTIONS } from '../../streams/render/option-kinds.js';
 import { checkPath, fileError } from '../system/files.js';
 import { openAnnotatedPage } from './annotated-page.js';

@@ -2,7 +2,7 @@ import { readFile, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { quote, RevstreamError } from '../../streams/core/error.js';
 import type { Token } from '../../streams/core/tokens.js';
-import { KIND_OF_VIM_GROUP } from '../../streams/render/vim-groups.js';
+import { KIND_OF_VIM_GROUP } from '../../streams/render/text/vim-groups.js';
 import { inScratchFolder } from '../system/scratch.js';
 import { runTool, type Tool } from '../system/tool.js';
 import { sourceName } from './languages.js';

@@ -1,7 +1,7 @@
 // What the pipelines and commands ask of a version control system. Each system's folder has a
 // `repository.ts` that answers, and `systems.ts` checks it against this interface.
 import type { StageOptions } from '../../streams/core/options.js';
-import type { AnnotatedFiles } from '../../streams/history/annotated-files.js';
+import type { AnnotatedFiles } from '../../streams/history/annotate/annotated-files.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import type { HistoryEvent } from '../../streams/history/path-history.js';
 import type { LogOptions } from '../../streams/log/any-log.js';

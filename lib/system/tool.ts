@@ -3,7 +3,7 @@ import { delimiter } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Options } from 'execa';
 import { RevstreamError } from '../../streams/core/error.js';
-import { collect } from '../../streams/core/source.js';
+import { collect } from '../../streams/core/node/source.js';
 
 export interface Tool {
   /** The program's name or path. */

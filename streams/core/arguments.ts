@@ -10,6 +10,7 @@ const isObject = (value: unknown): value is object => typeof value === 'object' 
 const KINDS = {
   string: [isString, 'a string'],
   strings: [(value) => Array.isArray(value) && value.every(isString), 'an array of strings'],
+  stringOrStrings: [(value) => [value].flat().every(isString), 'a string or an array of strings'],
   iterable: [(value) => Symbol.iterator in Object(value), 'an array or another iterable'],
   object: [isObject, 'an object'],
   function: [(value) => typeof value === 'function', 'a function'],

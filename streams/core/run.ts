@@ -1,8 +1,8 @@
 // Ways to drive a core without a Transform: on a whole input, or batch by batch.
 import { checkArgument } from './arguments.js';
-import { ByteFeeder, toBuffer } from './byte-feeder.js';
 import { type Core, endingIn, type OpenCore } from './core.js';
-import { inflateWhole, isGzip } from './gunzip.js';
+import { ByteFeeder, toBuffer } from './input/byte-feeder.js';
+import { inflateWhole, isGzip } from './input/gunzip.js';
 
 const REST_BATCH_SIZE = 512;
 

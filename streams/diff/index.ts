@@ -1,6 +1,6 @@
 export * from '../core/public.js';
 export type { NoticeEvent } from '../core/notice.js';
-export { applyHunks, type ApplyOptions } from './apply.js';
+export { applyHunks, type ApplyOptions } from './apply/apply-hunks.js';
 export type {
   DiffEvent,
   FileDiffEvent,
@@ -14,7 +14,7 @@ export type {
   Spelling,
   TextEvent,
 } from './events.js';
-export { mapLine } from './map-line.js';
+export { mapLine } from './edit/map-line.js';
 export type { DiffOptions, LenientDiffOptions, ParseDiffOptions } from './options.js';
 export {
   formatDiff,

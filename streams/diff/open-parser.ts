@@ -1,15 +1,15 @@
 import { chain, type Core, type Emit } from '../core/core.js';
-import { LineReader } from '../core/line-reader.js';
+import { LineReader } from '../core/input/line-reader.js';
 import { countOption, flagOption } from '../core/options.js';
 import { createReport } from '../core/problem.js';
+import { openDiffReverser } from './edit/reverse.js';
 import type { LenientDiffEvent } from './events.js';
-import { FrameMender } from './frame-mender.js';
-import type { Repair } from './header-reader.js';
-import { HoldingHunkReader } from './holding-reader.js';
-import { Mender } from './mender.js';
 import { type LenientDiffOptions, maxHunkLinesOf } from './options.js';
-import { DiffLineParser } from './parser.js';
-import { openDiffReverser } from './reverse.js';
+import type { Repair } from './read/header-reader.js';
+import { DiffLineParser } from './read/parser.js';
+import { RepairBetweenHunks } from './repair/between-hunks.js';
+import { HoldingHunkReader } from './repair/holding-reader.js';
+import { RepairInsideHunks } from './repair/inside-hunks.js';
 
 type Options = Partial<LenientDiffOptions>;
 
@@ -38,6 +38,6 @@ function openForwards(
     emit({ type: 'notice', code: 'REPAIRED', message, line });
   const hunks = new HoldingHunkReader(emit, maxHunkLinesOf(options));
   const parser = new DiffLineParser(emit, report, options, { strip, repair, hunks });
-  const mender = new Mender(parser, hunks, repair);
-  return new LineReader(new FrameMender(mender, parser, repair), report, options);
+  const insideHunks = new RepairInsideHunks(parser, hunks, repair);
+  return new LineReader(new RepairBetweenHunks(insideHunks, parser, repair), report, options);
 }

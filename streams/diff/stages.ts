@@ -4,15 +4,15 @@ import {
   type OptionKinds,
   STAGE_OPTIONS,
 } from '../core/arguments.js';
+import { bytesStage, eventStage, parserStage, type Stage } from '../core/node/stage.js';
 import type { StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
-import { bytesStage, eventStage, parserStage, type Stage } from '../core/stage.js';
+import { type Grouped, openFileGrouper } from './edit/group.js';
+import { openDiffReverser } from './edit/reverse.js';
 import type { DiffEvent, DiffInput, LenientDiffEvent } from './events.js';
-import { type Grouped, openFileGrouper } from './group.js';
 import { openFullDiffParser } from './open-parser.js';
 import { DIFF_OPTIONS, type LenientDiffOptions, type ParseDiffOptions } from './options.js';
-import { openDiffReverser } from './reverse.js';
-import { type FormatDiffInput, openDiffWriter } from './writer.js';
+import { type FormatDiffInput, openDiffWriter } from './write/writer.js';
 
 const PARSE_DIFF_OPTIONS: OptionKinds<LenientDiffOptions> = {
   ...DIFF_OPTIONS,

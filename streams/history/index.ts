@@ -11,15 +11,15 @@ export {
   fileChangesSync,
 } from './stages.js';
 export type { FileChangeEvent, FileChangesEvent } from './file-changes.js';
-export type { AnnotateOptions } from './log-annotator.js';
-export type { LogOrder } from './readings.js';
-export { describeRevision, type RevisionDesc } from './revision-desc.js';
+export type { AnnotateOptions } from './annotate/log-annotator.js';
+export type { LogOrder } from './annotate/log-orders.js';
+export { describeRevision, type RevisionDesc } from './bunches/revision-desc.js';
 export type {
   BunchedRevision,
   BunchesEvent,
   BunchEvent,
   BunchInput,
   BunchOptions,
-} from './buncher.js';
-export { RevisionBunches, type RevisionBunchesOptions } from './revision-bunches.js';
+} from './bunches/buncher.js';
+export { RevisionBunches, type RevisionBunchesOptions } from './bunches/revision-bunches.js';
 export type { HistoryEvent, PathChange } from './path-history.js';

@@ -20,7 +20,7 @@ export interface HistoryEvent extends RevisionEvent {
 }
 
 /** Renaming a folder lists its id files as changed, which says nothing of what it holds. */
-const ID_FILE = /(?:^|\/)\.arch-ids(?:\/|$)/;
+export const ID_FILE = /(?:^|\/)\.arch-ids(?:\/|$)/;
 
 const isUnder = (path: string | undefined, folder: string): boolean =>
   path !== undefined && path.startsWith(folder) && path[folder.length] === '/';

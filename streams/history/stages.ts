@@ -4,21 +4,21 @@ import {
   type OptionKinds,
   STAGE_OPTIONS,
 } from '../core/arguments.js';
+import { eventStage, type Stage } from '../core/node/stage.js';
 import type { StageOptions } from '../core/options.js';
 import { runAll } from '../core/run.js';
-import { eventStage, type Stage } from '../core/stage.js';
 import type { GitLogEvent } from '../log/events.js';
-import { openAuthorCounter } from './authors.js';
+import { openAuthorCounter } from './annotate/authors.js';
+import { type AnnotateOptions, LogAnnotator } from './annotate/log-annotator.js';
 import {
   BUNCH_OPTIONS,
   type BunchesEvent,
   type BunchInput,
   type BunchOptions,
   openBuncher,
-} from './buncher.js';
+} from './bunches/buncher.js';
 import type { AnnotateEvent, AuthorsEvent, NoticeEvent } from './events.js';
 import { FileChangeMaker, type FileChangesEvent, type FileChangesInput } from './file-changes.js';
-import { type AnnotateOptions, LogAnnotator } from './log-annotator.js';
 
 const ANNOTATE_OPTIONS: OptionKinds<AnnotateOptions> = { ...STAGE_OPTIONS, order: 'other' };
 

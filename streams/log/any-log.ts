@@ -1,13 +1,13 @@
 // A saved log of either system, whole or in part.
 import type { Core, Emit } from '../core/core.js';
 import { RevstreamError } from '../core/error.js';
-import { type LineParser, LineReader, type Origin } from '../core/line-reader.js';
+import { type LineParser, LineReader, type Origin } from '../core/input/line-reader.js';
 import { countOption } from '../core/options.js';
-import { findOpening } from './arch-boundary.js';
-import { openArchLogParser } from './arch-log.js';
+import { findOpening } from './arch/boundary.js';
+import { openArchLogParser } from './arch/parser.js';
 import type { LogEvent } from './events.js';
-import { detectForm, type GitLogForm } from './git-form.js';
-import { type GitLogOptions, openGitLogParser } from './git-log.js';
+import { type GitLogOptions, openGitLogParser } from './git/parser.js';
+import { detectForm, type GitLogForm } from './record/first-line.js';
 
 export interface LogOptions extends GitLogOptions {
   /** Gives only the revisions whose `offset` is at least this. */

@@ -1,6 +1,6 @@
 // The dates of `since` and `until`.
 import { quote, RevstreamError } from '../core/error.js';
-import { parseGitDate, type ZoneRule, zoneRuleOf } from './git-dates.js';
+import { parseGitDate, type ZoneRule, zoneRuleOf } from './record/dates.js';
 
 export interface PeriodOptions {
   /** Only what was committed at or after this. A date without a time means the start of that day. */

@@ -1,12 +1,12 @@
 import { checkOptions, checkStageOptions, type OptionKinds } from '../core/arguments.js';
+import { parserStage, type Stage } from '../core/node/stage.js';
 import { parseAll } from '../core/run.js';
-import { parserStage, type Stage } from '../core/stage.js';
 import { DIFF_OPTIONS } from '../diff/options.js';
 import { ARCH_LOG_OPTIONS } from '../tla/record-limit.js';
 import { type LogOptions, openLogParser } from './any-log.js';
-import { type ArchLogOptions, openArchLogParser } from './arch-log.js';
+import { type ArchLogOptions, openArchLogParser } from './arch/parser.js';
 import type { ArchLogEvent, GitLogEvent, LogEvent } from './events.js';
-import { type GitLogOptions, openGitLogParser } from './git-log.js';
+import { type GitLogOptions, openGitLogParser } from './git/parser.js';
 
 const GIT_LOG_OPTIONS: OptionKinds<GitLogOptions> = {
   ...DIFF_OPTIONS,

@@ -2,16 +2,16 @@
 import { RevstreamError } from '../core/error.js';
 import type { Report } from '../core/problem.js';
 import type { LineEvent, PerlTokenKind } from '../core/tokens.js';
-import { characterEnd, charAt, spaceEnd } from './characters.js';
-import { lexCode } from './code.js';
-import { Cursor } from './cursor.js';
-import { enterBodies, lexFormatLine, lexTerminator } from './heredocs.js';
-import { LineQueue, type SourceLine, STARVED } from './look-ahead.js';
+import { lexCode } from './grammar/code.js';
+import { enterBodies, lexFormatLine, lexTerminator } from './grammar/heredocs.js';
+import { lexPattern } from './grammar/patterns.js';
+import { cutAtCloser, lexCloser, lexOpener } from './grammar/quotes.js';
+import { lexString } from './grammar/strings.js';
 import type { Settings } from './options.js';
-import { lexPattern } from './patterns.js';
-import { cutAtCloser, lexCloser, lexOpener } from './quotes.js';
+import { characterEnd, charAt, spaceEnd } from './scan/characters.js';
+import { Cursor } from './scan/cursor.js';
+import { LineQueue, type SourceLine, STARVED } from './scan/look-ahead.js';
 import { type Body, expectsOperator, type Frame, type PerlState, START_STATE } from './state.js';
-import { lexString } from './strings.js';
 
 export type PerlLineEvent = LineEvent<PerlTokenKind>;
 

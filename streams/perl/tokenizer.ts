@@ -1,7 +1,7 @@
 // The core over bytes, and the faces that need no stream.
 import { checkArgument, checkOptions } from '../core/arguments.js';
 import type { Core, Emit } from '../core/core.js';
-import { LineReader } from '../core/line-reader.js';
+import { LineReader } from '../core/input/line-reader.js';
 import type { ParseOptions } from '../core/options.js';
 import { createReport, type ProblemEvent, type Report } from '../core/problem.js';
 import { parseAll } from '../core/run.js';

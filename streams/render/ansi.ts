@@ -3,11 +3,8 @@ import { quote, RevstreamError } from '../core/error.js';
 import type { StageOptions } from '../core/options.js';
 import type { Token } from '../core/tokens.js';
 import type { AnnotationEvent } from '../history/events.js';
-import { plainTokens } from './html-markup.js';
-import { linesOf, paintLine, type ShownLine } from './hunk-blocks.js';
-import { dayOf, digits, originless, shortId } from './labels.js';
-import { createPainter, type Painter, type StyleOf } from './painter.js';
-import { inPassages, type PassageEvent, type TokenizeHunk } from './passages.js';
+import { linesOf, paintLine, type ShownLine } from './changes/hunk-blocks.js';
+import { joiningHunks, type JoinedEvent, type TokenizeHunk } from './changes/joined-hunks.js';
 import {
   hunkLine,
   markerOf,
@@ -15,10 +12,12 @@ import {
   openPatchText,
   type PaintPart,
   type PatchPart,
-} from './patch-text.js';
-import { printable } from './printable.js';
+} from './changes/patch-text.js';
 import { describeNote, openRenderer, type RenderEvent, type View } from './renderer.js';
-import { PALETTE, roleOf } from './roles.js';
+import { dayOf, digits, originless, shortId } from './text/labels.js';
+import { createPainter, type Painter, plainTokens, type StyleOf } from './text/painter.js';
+import { printable } from './text/printable.js';
+import { PALETTE, roleOf } from './text/roles.js';
 
 export interface AnsiOptions extends StageOptions {
   /** False gives plain text without any escape. */
@@ -88,7 +87,7 @@ export function openAnsiRenderer(
     }),
     patches: () =>
       color && tokenizeHunk
-        ? inPassages(openColouredPatch(emit, paintPart, styleOf), tokenizeHunk)
+        ? joiningHunks(openColouredPatch(emit, paintPart, styleOf), tokenizeHunk)
         : openPatchText(emit, paintPart),
     annotations: () => openAnnotations(emit, paint),
     note: (event) => emit(`${paint(YELLOW, `! ${describeNote(event)}`)}\n`),
@@ -100,7 +99,7 @@ function openColouredPatch(
   emit: Emit<string>,
   paintPart: PaintPart,
   styleOf: StyleOf,
-): View<PassageEvent> {
+): View<JoinedEvent> {
   const patch = openPatchText(emit, paintPart);
   const paintersIn = (sgr: string): Record<'kept' | 'changed', Painter> => ({
     kept: createAnsiPainter((token, index, tokens) => styleOf(token, index, tokens) ?? sgr),
@@ -126,7 +125,7 @@ function openColouredPatch(
 
   return {
     write(event) {
-      if (event.type !== 'passage') {
+      if (event.type !== 'joined-hunk') {
         patch.write(event);
         return;
       }

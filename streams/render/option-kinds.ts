@@ -1,6 +1,7 @@
 import { type OptionKinds, TEXT_OPTIONS } from '../core/arguments.js';
 import type { AnsiOptions } from './ansi.js';
-import type { HtmlOptions } from './html.js';
+import type { CsvOptions } from './data/csv-writer.js';
+import type { HtmlOptions } from './html/page.js';
 import type { XmlOptions } from './xml.js';
 
 export const HTML_OPTIONS: OptionKinds<HtmlOptions> = {
@@ -30,3 +31,5 @@ export const XML_OPTIONS: OptionKinds<XmlOptions> = {
   filename: 'string',
   elementOf: 'function',
 };
+
+export const CSV_OPTIONS: OptionKinds<CsvOptions> = { ...TEXT_OPTIONS, rows: 'other' };

@@ -1,16 +1,29 @@
-import { checkOptions, checkStageOptions } from '../core/arguments.js';
-import { runAll } from '../core/run.js';
+import { checkOptions, checkStageOptions, PARSE_OPTIONS, TEXT_OPTIONS } from '../core/arguments.js';
 import {
   batchingStage,
+  parserStage,
   type Stage,
   type TextStage,
   textStage,
   type WithBytes,
-} from '../core/stage.js';
+} from '../core/node/stage.js';
+import type { ParseOptions, StageOptions } from '../core/options.js';
+import { parseAll, runAll } from '../core/run.js';
+import type { FileChangesInput } from '../history/file-changes.js';
 import { type AnsiOptions, openAnsiRenderer } from './ansi.js';
-import { type HtmlOptions, openHtmlRenderer } from './html.js';
-import { HtmlBatch } from './html-batch.js';
-import { ANSI_OPTIONS, HTML_OPTIONS, XML_OPTIONS } from './option-kinds.js';
+import {
+  CsvBatch,
+  type CsvOptions,
+  type CsvRow,
+  csvText,
+  openCsvWriter,
+} from './data/csv-writer.js';
+import { openNdjsonReader } from './data/ndjson-reader.js';
+import { NdjsonEncoder, openEventCheck, openNdjsonWriter } from './data/ndjson-writer.js';
+import type { RevstreamEvent } from './events.js';
+import { HtmlBatch } from './html/line-batch.js';
+import { type HtmlOptions, openHtmlRenderer } from './html/page.js';
+import { ANSI_OPTIONS, CSV_OPTIONS, HTML_OPTIONS, XML_OPTIONS } from './option-kinds.js';
 import type { RenderEvent } from './renderer.js';
 import { openXmlRenderer, type XmlOptions } from './xml.js';
 
@@ -57,4 +70,47 @@ export function renderXml(options: XmlOptions = {}): TextStage<boolean> {
 export function renderXmlSync(events: Iterable<RenderEvent>, options?: XmlOptions): string {
   options = checkOptions('renderXmlSync', options, XML_OPTIONS);
   return runAll<RenderEvent, string>((emit) => openXmlRenderer(emit, options), events).join('');
+}
+
+/** `revision` or `file-change` events in; a header and a row for each out. */
+export function toCsv<Bytes extends boolean | undefined>(
+  options: WithBytes<CsvOptions, Bytes>,
+): TextStage<Bytes>;
+export function toCsv(options?: CsvOptions): Stage<string>;
+export function toCsv(options: CsvOptions = {}): TextStage<boolean> {
+  options = checkStageOptions('toCsv', options, CSV_OPTIONS);
+  return batchingStage((emit) => openCsvWriter(emit, options), new CsvBatch(), options);
+}
+
+export function toCsvSync(events: Iterable<FileChangesInput>, options: CsvOptions = {}): string {
+  options = checkOptions('toCsvSync', options, CSV_OPTIONS);
+  return csvText(runAll<FileChangesInput, CsvRow>((emit) => openCsvWriter(emit, options), events));
+}
+
+/** Events in; one line of JSON for each out. */
+export function toNdjson<Bytes extends boolean | undefined>(
+  options: WithBytes<StageOptions, Bytes>,
+): TextStage<Bytes>;
+export function toNdjson(options?: StageOptions): Stage<string>;
+export function toNdjson(options: StageOptions = {}): TextStage<boolean> {
+  options = checkStageOptions('toNdjson', options, TEXT_OPTIONS);
+  return batchingStage(openEventCheck, new NdjsonEncoder(), options);
+}
+
+export function toNdjsonSync(events: Iterable<object>): string {
+  return runAll<object, string>(openNdjsonWriter, events).join('');
+}
+
+/** Lines of JSON in; their events out. */
+export function fromNdjson(options: ParseOptions = {}): Stage<RevstreamEvent> {
+  options = checkStageOptions('fromNdjson', options, PARSE_OPTIONS);
+  return parserStage((emit) => openNdjsonReader(emit, options), options);
+}
+
+export function fromNdjsonSync(
+  input: Uint8Array | string,
+  options: ParseOptions = {},
+): RevstreamEvent[] {
+  options = checkOptions('fromNdjsonSync', options, PARSE_OPTIONS);
+  return parseAll((emit) => openNdjsonReader(emit, options), input);
 }

@@ -4,9 +4,6 @@ import { choiceOption, type StageOptions } from '../core/options.js';
 import type { Token } from '../core/tokens.js';
 import type { HunkEvent } from '../diff/events.js';
 import type { AnnotationEvent, RevisionSummary } from '../history/events.js';
-import { escapeXml, escapeXmlAttribute } from './escape.js';
-import { digits } from './labels.js';
-import { createPainter, type Painter, type StyleOf } from './painter.js';
 import {
   type NoteEvent,
   openRenderer,
@@ -15,7 +12,10 @@ import {
   type RenderEvent,
   type View,
 } from './renderer.js';
-import { VIM_NAMESPACE, vimGroupOf } from './vim-groups.js';
+import { escapeXml, escapeXmlAttribute } from './text/escape.js';
+import { digits } from './text/labels.js';
+import { createPainter, type Painter, type StyleOf } from './text/painter.js';
+import { VIM_NAMESPACE, vimGroupOf } from './text/vim-groups.js';
 
 export interface XmlOptions extends StageOptions {
   /** `vim` is text-vimcolor's `syn:` vocabulary, which has only source code. */

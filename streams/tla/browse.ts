@@ -1,7 +1,7 @@
 // The outlines of `tla abrowse` and `rbrowse`, which differ in little but their indentation.
 import type { Core, Emit } from '../core/core.js';
 import { RevstreamError } from '../core/error.js';
-import type { Line } from '../core/line.js';
+import type { Line } from '../core/input/line.js';
 import { detach } from '../core/strings.js';
 import type { BrowseEvent, VersionEvent } from './events.js';
 import { type ListedRevisionOptions, RevisionCollector } from './listed-revision.js';

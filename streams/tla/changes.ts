@@ -1,7 +1,7 @@
 // The output of `tla changes`, and the like lines of the commands that apply a changeset.
 import { checkArgument } from '../core/arguments.js';
 import type { Core, Emit } from '../core/core.js';
-import type { Line } from '../core/line.js';
+import type { Line } from '../core/input/line.js';
 import type { ParseOptions } from '../core/options.js';
 import { escapePika, readListedPath } from './escapes.js';
 import type { ChangeEvent, ChangesEvent } from './events.js';

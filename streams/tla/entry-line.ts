@@ -1,5 +1,5 @@
 import { checkArgument } from '../core/arguments.js';
-import { encodeText } from '../core/encoding.js';
+import { encodeText } from '../core/input/encoding.js';
 import { escapePika } from './escapes.js';
 import type { EntryCategory, EntryEvent, EntryKind } from './events.js';
 

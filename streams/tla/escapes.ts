@@ -1,9 +1,9 @@
 // tla's "pika" escapes, which keep a path to one word of printable ASCII. They stand for bytes.
 import { checkArgument } from '../core/arguments.js';
-import { toBuffer } from '../core/byte-feeder.js';
-import { checkEncoding, decodeAs, decodeText, legacyEncodingOf } from '../core/encoding.js';
 import { quote, RevstreamError } from '../core/error.js';
-import type { Line } from '../core/line.js';
+import { toBuffer } from '../core/input/byte-feeder.js';
+import { checkEncoding, decodeAs, decodeText, legacyEncodingOf } from '../core/input/encoding.js';
+import type { Line } from '../core/input/line.js';
 import { detach, unescapeBytes } from '../core/strings.js';
 
 const ESCAPES = new Map([

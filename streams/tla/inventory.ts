@@ -1,6 +1,6 @@
 // The lines of `tla inventory`: [CLASS][KIND]PATH[<TAB>ID], where flags choose the columns.
 import type { Core, Emit } from '../core/core.js';
-import type { Line } from '../core/line.js';
+import type { Line } from '../core/input/line.js';
 import { choiceOption, type ParseOptions } from '../core/options.js';
 import { detach } from '../core/strings.js';
 import { CATEGORY_LETTERS, KIND_LETTERS, NO_ID } from './entry-line.js';

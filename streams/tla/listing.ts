@@ -2,8 +2,8 @@
 // below, colours, and the way a line that does not belong is refused.
 import type { Core, Emit } from '../core/core.js';
 import { type Position, quote, RevstreamError } from '../core/error.js';
-import type { Line } from '../core/line.js';
-import { type LineParser, LineReader } from '../core/line-reader.js';
+import type { Line } from '../core/input/line.js';
+import { type LineParser, LineReader } from '../core/input/line-reader.js';
 import type { ParseOptions } from '../core/options.js';
 import { createReport, type ProblemEvent, type Report } from '../core/problem.js';
 

@@ -1,6 +1,6 @@
 // The output of `tla logs`, `missing`, `revisions` and `library-revisions`.
 import type { Core, Emit } from '../core/core.js';
-import type { Line } from '../core/line.js';
+import type { Line } from '../core/input/line.js';
 import type { RevisionsEvent } from './events.js';
 import { type ListedRevisionOptions, RevisionCollector } from './listed-revision.js';
 import { type ListingFormat, openListing } from './listing.js';

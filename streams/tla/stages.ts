@@ -4,9 +4,9 @@ import {
   type OptionKinds,
   PARSE_OPTIONS,
 } from '../core/arguments.js';
+import { parserStage, type Stage } from '../core/node/stage.js';
 import type { ParseOptions } from '../core/options.js';
 import { parseAll } from '../core/run.js';
-import { parserStage, type Stage } from '../core/stage.js';
 import { openBrowseParser } from './browse.js';
 import { openChangesParser } from './changes.js';
 import type { BrowseEvent, ChangesEvent, InventoryEvent, RevisionsEvent } from './events.js';

@@ -6,7 +6,7 @@ export const SCHEMA_PATH = join(ROOT, 'docs/events.schema.json');
 
 /** The JSON Schema of the events, as the text of its file. */
 export function schemaFromTypes() {
-  const path = join(ROOT, 'streams/render/all-events.ts');
+  const path = join(ROOT, 'streams/render/events.ts');
   const generator = createGenerator({ path, skipTypeCheck: true, encodeRefs: true });
   return `${JSON.stringify(generator.createSchema('RevstreamEvent'), null, 2)}\n`;
 }

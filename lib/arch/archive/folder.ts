@@ -4,7 +4,7 @@ import { join, sep } from 'node:path';
 import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import { type ErrorCode, quote, RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { StageOptions } from '../../../streams/core/options.js';
-import { readSingleArchLog } from '../../../streams/log/arch-log.js';
+import { readSingleArchLog } from '../../../streams/log/arch/parser.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import {
   compareLevels,

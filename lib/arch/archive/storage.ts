@@ -1,9 +1,12 @@
 import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
-import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { checkEncoding } from '../../../streams/core/input/encoding.js';
+import { collect, eventSource, type Source } from '../../../streams/core/node/source.js';
 import type { StageOptions } from '../../../streams/core/options.js';
-import { collect, eventSource, type Source } from '../../../streams/core/source.js';
-import { describeRevision, type RevisionDesc } from '../../../streams/history/revision-desc.js';
+import {
+  describeRevision,
+  type RevisionDesc,
+} from '../../../streams/history/bunches/revision-desc.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import type { VersionEvent } from '../../../streams/tla/events.js';
 import { type ArchName, formatArchName, isLevel, versionOf } from '../../../streams/tla/names.js';

@@ -1,7 +1,7 @@
 // A tree in memory, to which changesets are applied.
 import { posix } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
-import { applyHunks } from '../../../streams/diff/apply.js';
+import { applyHunks } from '../../../streams/diff/apply/apply-hunks.js';
 import type { ArchChangeset, ChangesetEntry } from './changeset.js';
 import {
   Allowance,

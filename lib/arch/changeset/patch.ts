@@ -1,6 +1,6 @@
 import { parseAll } from '../../../streams/core/run.js';
 import type { DiffEvent, HunkEvent } from '../../../streams/diff/events.js';
-import { openDiffParser } from '../../../streams/diff/parser.js';
+import { openDiffParser } from '../../../streams/diff/read/parser.js';
 
 const BARE_HEADER = Buffer.from('--- a\n+++ b');
 

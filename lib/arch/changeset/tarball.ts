@@ -2,9 +2,9 @@
 // up tar-stream's streams costs several times as much as all the rest.
 import { constants as bufferLimits } from 'node:buffer';
 import { constants, gunzipSync } from 'node:zlib';
-import { decodeText } from '../../../streams/core/encoding.js';
 import { type ErrorCode, quote, RevstreamError } from '../../../streams/core/error.js';
-import { gzipFault, isGzip } from '../../../streams/core/gunzip.js';
+import { decodeText } from '../../../streams/core/input/encoding.js';
+import { gzipFault, isGzip } from '../../../streams/core/input/gunzip.js';
 import {
   Allowance,
   type ArchMember,

@@ -1,6 +1,6 @@
 import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
+import { eventSource, type Source } from '../../../streams/core/node/source.js';
 import type { StageOptions } from '../../../streams/core/options.js';
-import { eventSource, type Source } from '../../../streams/core/source.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
 import { inBatches } from '../../system/batches.js';
 import { checkPath } from '../../system/files.js';

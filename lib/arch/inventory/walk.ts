@@ -1,8 +1,12 @@
 // tla's inventory, made without tla. Names are read as latin1, one character for each byte.
 import { type Dirent, readdirSync } from 'node:fs';
 import { normalize } from 'node:path';
-import { decodeAs, DEFAULT_ENCODING, legacyEncodingOf } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import {
+  decodeAs,
+  DEFAULT_ENCODING,
+  legacyEncodingOf,
+} from '../../../streams/core/input/encoding.js';
 import type { EntryEvent, EntryKind } from '../../../streams/tla/events.js';
 import { fileError } from '../../system/files.js';
 import { FolderIds } from './ids.js';

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { ChangedPath } from '../../../streams/core/revision.js';
-import { countLines, isBinary, NO_TEXT } from '../../../streams/history/file-text.js';
+import { countLines, isBinary, NO_TEXT } from '../../../streams/history/annotate/file-text.js';
 import { compareLevels, isControlPath, levelOf, versionOf } from '../../../streams/tla/names.js';
 import { type BuildOptions, buildTree, NOT_SOURCE } from '../archive/build-tree.js';
 import type { ArchiveFolder } from '../archive/folder.js';

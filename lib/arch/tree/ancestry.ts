@@ -1,6 +1,6 @@
 // A tree's line of descent, worked out from its logs alone.
 import { RevstreamError } from '../../../streams/core/error.js';
-import type { ArchLogOptions } from '../../../streams/log/arch-log.js';
+import type { ArchLogOptions } from '../../../streams/log/arch/parser.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import { compareLevels, levelOf, previousLevel, versionOf } from '../../../streams/tla/names.js';
 import { logPath, logRevisions, readTreeLog, treeRevision } from './logs.js';

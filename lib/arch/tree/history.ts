@@ -6,7 +6,7 @@ import {
   pathExists,
   PathFollower,
 } from '../../../streams/history/path-history.js';
-import type { ArchLogOptions } from '../../../streams/log/arch-log.js';
+import type { ArchLogOptions } from '../../../streams/log/arch/parser.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import { kindAt } from '../../system/place.js';
 import { type NoticeOptions, notifier, type Notify } from '../archive/notices.js';

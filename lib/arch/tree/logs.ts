@@ -1,7 +1,7 @@
 // What a tree's {arch} folder tells, read without tla. All names here are full names.
 import { join, sep } from 'node:path';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
-import { type ArchLogOptions, readSingleArchLog } from '../../../streams/log/arch-log.js';
+import { type ArchLogOptions, readSingleArchLog } from '../../../streams/log/arch/parser.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import {
   compareArchNames,

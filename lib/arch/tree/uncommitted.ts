@@ -2,8 +2,8 @@
 // in the tree, so the two are compared from outside.
 import { existsSync, lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { decodeText } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { decodeText } from '../../../streams/core/input/encoding.js';
 import type { ChangeEvent } from '../../../streams/tla/events.js';
 import type { TreePath } from '../../system/place.js';
 import { runTla } from '../../system/tla.js';

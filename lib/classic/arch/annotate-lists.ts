@@ -6,7 +6,7 @@ import {
   annotationsOf,
   isUnplaced,
   type TracedFile,
-} from '../../../streams/history/annotated-files.js';
+} from '../../../streams/history/annotate/annotated-files.js';
 import type { AnnotationEvent } from '../../../streams/history/events.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import { unheard } from '../../arch/archive/notices.js';

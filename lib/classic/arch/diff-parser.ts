@@ -1,14 +1,18 @@
 import { readFile } from 'node:fs/promises';
 import { checkOptions } from '../../../streams/core/arguments.js';
-import { DEFAULT_ENCODING, checkEncoding, decodeText } from '../../../streams/core/encoding.js';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import {
+  DEFAULT_ENCODING,
+  checkEncoding,
+  decodeText,
+} from '../../../streams/core/input/encoding.js';
 import type { ParseOptions } from '../../../streams/core/options.js';
 import type { DiffEvent, FileEvent, HunkEvent } from '../../../streams/diff/events.js';
-import { type Label, NO_FILE, parseLabel } from '../../../streams/diff/label.js';
 import { formatDiffSync, parseDiffSync } from '../../../streams/diff/stages.js';
-import { escapeHtml } from '../../../streams/render/escape.js';
-import { span } from '../../../streams/render/html-markup.js';
-import { openPatchText, type PatchPart } from '../../../streams/render/patch-text.js';
+import { type Label, NO_FILE, parseLabel } from '../../../streams/diff/syntax/path-label.js';
+import { openPatchText, type PatchPart } from '../../../streams/render/changes/patch-text.js';
+import { span } from '../../../streams/render/html/markup.js';
+import { escapeHtml } from '../../../streams/render/text/escape.js';
 import { checkPath, fileError } from '../../system/files.js';
 
 /** Line numbers count from 1; `index` is where the range starts in `lines`, from 0. */

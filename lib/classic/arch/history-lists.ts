@@ -1,8 +1,11 @@
 // The lists that ArchTree makes of ancestry and history.
 import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
 import type { StageOptions } from '../../../streams/core/options.js';
+import {
+  describeRevision,
+  type RevisionDesc,
+} from '../../../streams/history/bunches/revision-desc.js';
 import type { HistoryEvent } from '../../../streams/history/path-history.js';
-import { describeRevision, type RevisionDesc } from '../../../streams/history/revision-desc.js';
 import type { AncestryLogOptions } from '../../arch/tree/history.js';
 import { inBatches } from '../../system/batches.js';
 

@@ -1,13 +1,16 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { checkOptions, type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
-import { checkEncoding, decodeText } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { checkEncoding, decodeText } from '../../../streams/core/input/encoding.js';
+import { collect, eventSource, type Source } from '../../../streams/core/node/source.js';
 import type { StageOptions } from '../../../streams/core/options.js';
-import { collect, eventSource, type Source } from '../../../streams/core/source.js';
+import {
+  describeRevision,
+  type RevisionDesc,
+} from '../../../streams/history/bunches/revision-desc.js';
 import type { AnnotateEvent } from '../../../streams/history/events.js';
 import type { HistoryEvent } from '../../../streams/history/path-history.js';
-import { describeRevision, type RevisionDesc } from '../../../streams/history/revision-desc.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import type { ChangeEvent, EntryEvent } from '../../../streams/tla/events.js';
 import { archiveOf, isLevel, parseArchName } from '../../../streams/tla/names.js';

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { checkArgument, checkOptions, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
-import { toBuffer } from '../../../streams/core/byte-feeder.js';
 import { quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import { toBuffer } from '../../../streams/core/input/byte-feeder.js';
+import { collect } from '../../../streams/core/node/source.js';
 import type { ParseOptions } from '../../../streams/core/options.js';
-import { collect } from '../../../streams/core/source.js';
 import type { LineEvent, Token } from '../../../streams/core/tokens.js';
-import { roleOf } from '../../../streams/render/roles.js';
 import { renderHtmlSync } from '../../../streams/render/stages.js';
+import { roleOf } from '../../../streams/render/text/roles.js';
 import { type EngineOptions, lineBatches, readWhole, retokenize } from '../../highlight/engines.js';
 import { tokenizeWithEnscript } from '../../highlight/enscript.js';
 import { sourceName } from '../../highlight/languages.js';

@@ -1,5 +1,5 @@
 // viewperl's output: Perl for a terminal, with headings, line numbers and tabs expanded.
-import { ByteFeeder } from '../../../streams/core/byte-feeder.js';
+import { ByteFeeder } from '../../../streams/core/input/byte-feeder.js';
 import { createReport } from '../../../streams/core/problem.js';
 import type { PerlTokenKind, Token } from '../../../streams/core/tokens.js';
 import { PerlLexer, type PerlLineEvent } from '../../../streams/perl/lexer.js';
@@ -7,7 +7,7 @@ import { settingsOf } from '../../../streams/perl/options.js';
 import { START_STATE } from '../../../streams/perl/state.js';
 import { feedLexer } from '../../../streams/perl/tokenizer.js';
 import { createAnsiPainter } from '../../../streams/render/ansi.js';
-import type { Painter } from '../../../streams/render/painter.js';
+import type { Painter } from '../../../streams/render/text/painter.js';
 import { type Chunks, isSlow, withWholeHead } from '../../highlight/chunks.js';
 import { sniffing } from '../../highlight/sniff.js';
 

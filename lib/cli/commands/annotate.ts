@@ -84,7 +84,7 @@ async function writerFor(
   if (format === 'html') {
     if (summary) throw new RevstreamError('BAD_OPTION', '--summary is written as text or ndjson');
     const { openAnnotatedPage } = await import('../../highlight/annotated-page.js');
-    const { readCommitUrl } = await import('../../../streams/render/html-annotations.js');
+    const { readCommitUrl } = await import('../../../streams/render/html/annotations.js');
     // A bad template is refused before any history is read.
     if (commitUrl !== undefined) readCommitUrl(commitUrl);
     const options = { title, commitUrl };

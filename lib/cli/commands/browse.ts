@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
 import { RevstreamError } from '../../../streams/core/error.js';
-import { describeRevision } from '../../../streams/history/revision-desc.js';
+import { describeRevision } from '../../../streams/history/bunches/revision-desc.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import type { VersionEvent } from '../../../streams/tla/events.js';
 import { isLibraryFolder } from '../../arch/archive/library-storage.js';

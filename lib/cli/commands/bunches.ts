@@ -6,8 +6,8 @@ import {
   type BunchesEvent,
   type BunchOptions,
   openBuncher,
-} from '../../../streams/history/buncher.js';
-import { dayOf } from '../../../streams/render/labels.js';
+} from '../../../streams/history/bunches/buncher.js';
+import { dayOf } from '../../../streams/render/text/labels.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import type { SystemOptions } from '../../repository/find.js';
 import { inputName, isStandardInput, print, readInput } from '../io.js';

@@ -1,5 +1,6 @@
-import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { checkEncoding } from '../../../streams/core/input/encoding.js';
+import { ID_FILE } from '../../../streams/history/path-history.js';
 import { formatChange } from '../../../streams/tla/changes.js';
 import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
 import type { Notify } from '../../arch/archive/notices.js';
@@ -27,7 +28,6 @@ const NOTES: Record<Modification, string> = {
   'symlink-to-file': ' (no longer a symlink)',
 };
 
-const ID_FILE = /(?:^|\/)\.arch-ids(?:\/|$)/;
 const LOG_FOLDER = /^\{arch\}\/[A-Za-z]/;
 const PATCH_LOG = /^\{arch\}\/[^/]+\/[^/]+\/([^/]+)\/([^/]+)\/patch-log\/([^/]+)$/;
 

@@ -85,15 +85,15 @@ async function write(
   input: AsyncIterable<Buffer>,
 ): Promise<void> {
   if (format === 'ndjson') {
-    const { NdjsonEncoder } = await import('../../../streams/render/ndjson-encoder.js');
+    const { NdjsonEncoder } = await import('../../../streams/render/data/ndjson-writer.js');
     const encoder = new NdjsonEncoder();
     for await (const events of parseBatches(openParser, input)) await print(encoder.encode(events));
   } else if (format === 'patch') {
-    const { openDiffWriter } = await import('../../../streams/diff/writer.js');
+    const { openDiffWriter } = await import('../../../streams/diff/write/writer.js');
     const open = chain<Buffer, LenientDiffEvent, Buffer>(openParser, openDiffWriter);
     for await (const parts of parseBatches(open, input)) await print(Buffer.concat(parts));
   } else if (format === 'numstat') {
-    const { openNumstatWriter } = await import('../../../streams/diff/numstat.js');
+    const { openNumstatWriter } = await import('../../../streams/diff/write/numstat.js');
     const open = chain<Buffer, LenientDiffEvent, string>(openParser, (emit) =>
       openNumstatWriter(emit, strip !== undefined),
     );

@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty';
-import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError, withPath } from '../../../streams/core/error.js';
+import { checkEncoding } from '../../../streams/core/input/encoding.js';
 import { count } from '../../../streams/core/strings.js';
 import { type AuthorMap, parseAuthors } from '../../export/authors.js';
 import { exportChunks, type ExportSummary } from '../../export/export-to-git.js';

@@ -1,9 +1,9 @@
 import { isatty } from 'node:tty';
-import { checkEncoding } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { checkEncoding } from '../../../streams/core/input/encoding.js';
 import { count } from '../../../streams/core/strings.js';
+import { describeRevision } from '../../../streams/history/bunches/revision-desc.js';
 import type { HistoryEvent, PathChange } from '../../../streams/history/path-history.js';
-import { describeRevision } from '../../../streams/history/revision-desc.js';
 import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { kindAt } from '../../system/place.js';
 import { print } from '../io.js';

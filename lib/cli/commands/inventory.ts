@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import { printable } from '../../../streams/render/printable.js';
+import { printable } from '../../../streams/render/text/printable.js';
 import { formatEntry } from '../../../streams/tla/entry-line.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
 import { inventoryBatches, type InventoryOptions } from '../../arch/inventory/read.js';

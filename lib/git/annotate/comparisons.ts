@@ -1,5 +1,5 @@
 // Compares the versions of files that a list of steps needs, all in one run of git.
-import { rawLinesOf } from '../../../streams/history/file-text.js';
+import { rawLinesOf } from '../../../streams/history/annotate/file-text.js';
 import type { Snapshot } from '../snapshot.js';
 import type { Hunk } from './ranges.js';
 import type { Step } from './routes.js';

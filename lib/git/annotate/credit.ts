@@ -1,7 +1,7 @@
 // Turns the hashes of the commits that wrote the lines into their revisions.
-import type { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
+import type { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
 import type { RevisionSummary } from '../../../streams/history/events.js';
-import { parseStoredDate } from '../../../streams/log/git-dates.js';
+import { parseStoredDate } from '../../../streams/log/record/dates.js';
 import type { Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 

@@ -1,10 +1,13 @@
 // The files to annotate in a git repository, as committed and as edited since.
 import { join } from 'node:path';
 import type { FileEvent, HunkEvent } from '../../../streams/diff/events.js';
-import type { AnnotatedFiles, TracedFile } from '../../../streams/history/annotated-files.js';
-import { countLines, isBinary, NO_TEXT } from '../../../streams/history/file-text.js';
-import type { Edit } from '../../../streams/history/line-diff.js';
-import { textOf, type Trace } from '../../../streams/history/trace.js';
+import type {
+  AnnotatedFiles,
+  TracedFile,
+} from '../../../streams/history/annotate/annotated-files.js';
+import { countLines, isBinary, NO_TEXT } from '../../../streams/history/annotate/file-text.js';
+import { textOf, type Trace } from '../../../streams/history/annotate/file-trace.js';
+import type { Edit } from '../../../streams/history/annotate/line-diff.js';
 import { readOptional } from '../../system/files.js';
 import { isWithin, kindAt } from '../../system/place.js';
 import type { Snapshot } from '../snapshot.js';

@@ -1,5 +1,5 @@
 import type { StageOptions } from '../../../streams/core/options.js';
-import { AnnotatedFiles } from '../../../streams/history/annotated-files.js';
+import { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
 import { blameEach, shouldBlame } from './blame.js';

@@ -1,10 +1,10 @@
 // Git's raw format ignores the mailmap, so one `git check-mailmap` is asked about each new person.
 import { PassThrough } from 'node:stream';
-import { checkEncoding, decodeText } from '../../../streams/core/encoding.js';
 import { RevstreamError } from '../../../streams/core/error.js';
+import { checkEncoding, decodeText } from '../../../streams/core/input/encoding.js';
 import type { ParseOptions } from '../../../streams/core/options.js';
 import type { GitLogEvent } from '../../../streams/log/events.js';
-import { parsePerson } from '../../../streams/log/git-record.js';
+import { parsePerson } from '../../../streams/log/record/record-reader.js';
 import { streamGit } from '../run.js';
 
 interface Person {

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { formatDiffSync, parseDiffSync } from 'revstream';
 import t from 'tap';
-import { openNumstatWriter } from '../../../dist/streams/diff/numstat.js';
+import { openNumstatWriter } from '../../../dist/streams/diff/write/numstat.js';
 import { runAll } from '../../../dist/streams/core/run.js';
 import { GitRepository } from '../../helpers/git.js';
 import { ofType, seeded } from '../../helpers/streams.js';

@@ -1,7 +1,7 @@
 // The files to annotate in an Arch tree, each with its committed self.
 import { join, posix } from 'node:path';
-import type { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
-import { NO_TEXT } from '../../../../streams/history/file-text.js';
+import type { AnnotatedFiles } from '../../../../streams/history/annotate/annotated-files.js';
+import { NO_TEXT } from '../../../../streams/history/annotate/file-text.js';
 import { readOptional } from '../../../system/files.js';
 import { kindAt } from '../../../system/place.js';
 import { walkInventory } from '../../inventory/walk.js';

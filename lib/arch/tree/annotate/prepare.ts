@@ -1,5 +1,5 @@
 import { RevstreamError } from '../../../../streams/core/error.js';
-import { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
+import { AnnotatedFiles } from '../../../../streams/history/annotate/annotated-files.js';
 import type { NoticeEvent } from '../../../../streams/history/events.js';
 import {
   archiveOf,

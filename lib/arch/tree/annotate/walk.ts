@@ -3,10 +3,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { RevstreamError, withPath } from '../../../../streams/core/error.js';
 import type { HunkEvent } from '../../../../streams/diff/events.js';
-import type { AnnotatedFiles } from '../../../../streams/history/annotated-files.js';
-import { type Edit, editsBetween } from '../../../../streams/history/line-diff.js';
-import { Renames } from '../../../../streams/history/renames.js';
-import { type Replay, summarize } from '../../../../streams/history/replay.js';
+import type { AnnotatedFiles } from '../../../../streams/history/annotate/annotated-files.js';
+import { type Edit, editsBetween } from '../../../../streams/history/annotate/line-diff.js';
+import { Renames } from '../../../../streams/history/annotate/renames.js';
+import { type Replay, summarize } from '../../../../streams/history/annotate/replay.js';
 import type { RevisionEvent } from '../../../../streams/log/events.js';
 import { levelOf, previousLevel, versionOf } from '../../../../streams/tla/names.js';
 import { loopError, REVISIONS_PER_TURN } from '../../archive/build-tree.js';

@@ -1,0 +1,48 @@
+import type { Core, Emit } from '../../core/core.js';
+import type { DiffInput, FileDiffEvent } from '../events.js';
+import { addPiece, badEvent, checkEvent } from '../syntax/event-checks.js';
+
+/** What `groupFiles` gives for events of type `In`: its problems, notices and revisions pass through. */
+export type Grouped<In> = FileDiffEvent | Extract<In, { type: 'problem' | 'notice' | 'revision' }>;
+
+export function openFileGrouper<In extends DiffInput>(
+  emit: Emit<Grouped<In>>,
+): Core<In, Grouped<In>> {
+  let file: FileDiffEvent | undefined;
+  const checkEnded = (): void => {
+    if (file) throw badEvent('groupFiles got a file without its file-end');
+  };
+  return {
+    write(event: DiffInput) {
+      checkEvent('groupFiles', event);
+      if (event.type === 'file') {
+        checkEnded();
+        file = { ...event, type: 'file-diff', hunks: [], added: 0, deleted: 0 };
+      } else if (event.type === 'text') {
+        if (file?.binary) file.binaryPatch = (file.binaryPatch ?? '') + event.text;
+      } else if (event.type !== 'hunk' && event.type !== 'file-end') {
+        emit(event as Grouped<In>);
+      } else if (!file) {
+        throw badEvent(`groupFiles got a ${event.type} without a file before it`);
+      } else if (event.type === 'hunk') {
+        addPiece(file.hunks, event);
+      } else {
+        emit({ ...file, ...event, type: 'file-diff' });
+        file = undefined;
+      }
+    },
+    end: checkEnded,
+  };
+}
+
+/** The events that a `file-diff` was made of. */
+export function* ungroup(grouped: FileDiffEvent): Generator<DiffInput> {
+  const { hunks, added, deleted, damaged, binaryPatch, ...file } = grouped;
+  if (!Array.isArray(hunks)) throw badEvent('a file-diff event needs its hunks');
+  yield { ...file, type: 'file' };
+  yield* hunks;
+  if (binaryPatch !== undefined) {
+    yield { type: 'text', text: binaryPatch, ...(file.crlf && { crlf: true }) };
+  }
+  yield { type: 'file-end', added, deleted, ...(damaged && { damaged }) };
+}

@@ -1,0 +1,221 @@
+import { PALETTE } from '../text/roles.js';
+
+const roles = Object.entries(PALETTE);
+const roleColours = (ground: 'light' | 'dark'): string =>
+  roles.map(([role, colours]) => `--${role}: ${colours[ground]};`).join(' ');
+
+const THEME = `:root {
+  color-scheme: light dark;
+  --page: #f6f6f4; --paper: #fff; --ink: #1f2328; --faint: #656d76; --rule: #dcdfe3;
+  --hairline: #eceef0; --link: #2a4fc7; --target: #fff3bf; --warning: #8a5a00;
+  --added: #1a7034; --added-row: #e7f8ec; --added-word: #abe9bc;
+  --deleted: #b3261e; --deleted-row: #fdeeed; --deleted-word: #f9c2be; --hunk-row: #eef3fd;
+  --newest: #ee6c1e; --oldest: #b9cfe8;
+  ${roleColours('light')}
+  --mono: ui-monospace, SFMono-Regular, Menlo, Consolas, 'DejaVu Sans Mono', monospace;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #101216; --paper: #171a20; --ink: #dde2e8; --faint: #929ca8; --rule: #323842;
+    --hairline: #242931; --link: #93b1ff; --target: #453b14; --warning: #e6cb87;
+    --added: #8fd694; --added-row: #172c21; --added-word: #22593a;
+    --deleted: #ff9a91; --deleted-row: #351d21; --deleted-word: #712d30; --hunk-row: #1b2438;
+    --newest: #ff9147; --oldest: #34506f;
+    ${roleColours('dark')}
+  }
+}
+${roles.map(([role]) => `.syntax_${role} { color: var(--${role}); }`).join('\n')}
+.syntax_comment { font-style: italic; }
+.patch_add, .added { color: var(--added); }
+.patch_del, .deleted { color: var(--deleted); }
+.patch_line { color: var(--link); }
+.patch_orig, .patch_mod, .patch_meta { color: var(--faint); }
+.patch_revision { color: var(--warning); }
+.control { unicode-bidi: isolate; font-size: 0; line-height: 0; }
+.control::before {
+  content: attr(data-shown); padding: 0 2px; border-radius: 3px;
+  font: 11px var(--mono); color: var(--paper); background: var(--deleted);
+}
+`;
+
+const PAGE = `* { box-sizing: border-box; }
+body {
+  max-width: 100rem; margin: 0 auto; padding: 20px 24px 48px; color: var(--ink);
+  background: var(--page); font: 14px/20px system-ui, sans-serif; overflow-wrap: anywhere;
+  -webkit-text-size-adjust: 100%;
+}
+main { display: flex; flex-direction: column; gap: 16px; }
+h1 { margin: 0 0 16px; font-size: 20px; line-height: 28px; font-weight: 600; }
+h2 { margin: 0; font: 600 13px/20px var(--mono); }
+a { color: inherit; text-decoration: none; }
+a:hover { color: var(--link); text-decoration: underline; }
+pre { margin: 0; font: 13px/20px var(--mono); white-space: pre-wrap; font-variant-ligatures: none; }
+code { font: inherit; }
+.source, .file, .index { border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); }
+.source { padding: 10px 14px; }
+.file { position: relative; overflow: clip; }
+.file ~ .file { content-visibility: auto; contain-intrinsic-height: auto 1500px; }
+.file header {
+  position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: 0 14px;
+  padding: 9px 14px; border-bottom: 1px solid var(--rule); background: var(--paper);
+  -webkit-user-select: none; user-select: none;
+}
+.facts, .legend { color: var(--faint); font-size: 12px; }
+.id, .counts { font: 12px/20px var(--mono); white-space: nowrap; }
+.index { order: -1; padding: 9px 14px; }
+.index summary { cursor: pointer; font-weight: 600; }
+.index summary > span { margin-left: 14px; font-weight: 400; }
+.index ul { max-height: 60vh; margin: 8px 0 0; padding: 0; overflow: auto; }
+.index li { display: flex; justify-content: space-between; gap: 14px; font: 12px/24px var(--mono); }
+.index li > span { flex: none; }
+.note {
+  display: inline-block; width: 100%; padding: 8px 14px; border-left: 4px solid var(--warning);
+  background: var(--target); font: 13px/20px system-ui, sans-serif;
+}
+main:has(.annotated) > .note { order: -2; }
+main:has(.annotated) > .note.skipped {
+  order: 1; margin-bottom: -12px; padding-block: 0; border: 0; color: var(--faint); background: none;
+}
+.row {
+  position: relative; display: inline-block; width: 100%; min-height: 20px; padding: 0 8px 0 60px;
+  vertical-align: top; text-indent: 2ch hanging; scroll-margin-top: 30vh;
+}
+.row:target { background: var(--target); }
+.source:has(.row) { padding-inline: 0; }
+.line_number {
+  position: absolute; left: 0; width: 48px; color: var(--faint); font-size: 11px;
+  text-align: right; white-space: nowrap;
+}
+.line_number::before { content: attr(data-line); }
+`;
+
+const ANNOTATIONS = `.legend { display: flex; align-items: center; gap: 8px; margin-left: auto; }
+.legend i {
+  width: 88px; height: 8px; border-radius: 4px;
+  background: linear-gradient(to right in oklab, var(--oldest), var(--newest));
+}
+body:has(.names-page) > h1 { display: none; }
+.group {
+  --heat: color-mix(in oklab, var(--oldest) calc(var(--age, 1) * 100%), var(--newest));
+  display: grid; grid-template-columns: min(40%, 520px) minmax(0, 1fr);
+}
+.group + .group { border-top: 1px solid var(--hairline); }
+.group pre { padding: 2px 0; }
+.gutter {
+  display: flex; align-items: start; gap: 12px; padding: 2px 12px; font-size: 12px;
+  color: var(--faint); background: color-mix(in srgb, var(--heat) 12%, var(--paper));
+  border-right: 4px solid var(--heat); -webkit-user-select: none; user-select: none;
+}
+.gutter > span {
+  position: sticky; top: 42px; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
+}
+.gutter .summary {
+  flex: 1; color: var(--ink); white-space: normal;
+  display: -webkit-box; -webkit-box-orient: vertical; -webkit-line-clamp: var(--rows, 1);
+}
+.gutter .author { flex: none; max-width: 25%; }
+.gutter .date { flex: none; font-variant-numeric: tabular-nums; }
+.gutter .id { flex: none; width: min(var(--id), 24ch); font-size: 11px; text-align: right; }
+.uncommitted { --heat: var(--added); }
+.unknown { --heat: var(--faint); }
+.unknown .gutter { border-right-style: dotted; }
+.uncommitted .summary, .unknown .summary { font-style: italic; color: var(--heat); }
+`;
+
+const DIFFS = `.diff { display: flex; flex-direction: column; --marker: 20px; }
+.diff.merge { --marker: 32px; }
+.file.diff { content-visibility: visible; }
+.diff header { gap: 2px 10px; margin-bottom: -1px; padding-right: 130px; }
+.diff header + * { margin-top: 1px; }
+.diff > .counts {
+  position: sticky; top: 0; z-index: 2; order: -1; align-self: end; margin-bottom: -38px; padding: 9px 14px;
+}
+.badge { padding: 0 8px; border-radius: 10px; background: var(--hairline); font-size: 12px; }
+.badge.added { background: var(--added-row); }
+.badge.deleted { background: var(--deleted-row); }
+div.patch_line {
+  padding: 3px 14px; color: var(--faint); background: var(--hunk-row); font: 12px/20px var(--mono);
+  white-space: pre-wrap;
+}
+.late { content-visibility: auto; contain-intrinsic-height: auto calc(var(--rows) * 20px); }
+.diff code { display: block; }
+.diff .row {
+  --number: 48px; --gutter: calc(2 * var(--number) + 8px);
+  display: block; padding: 0 8px 0 calc(var(--gutter) + var(--marker)); outline: 0; color: inherit;
+}
+.diff .patch_add { --sign: '+'; --hue: var(--added); --word: var(--added-word); background: var(--added-row); }
+.diff .patch_del { --sign: '−'; --hue: var(--deleted); --word: var(--deleted-word); background: var(--deleted-row); }
+.diff .row::before {
+  content: var(--sign); position: absolute; left: var(--gutter); width: var(--marker); color: var(--hue);
+  text-align: center; white-space: pre;
+}
+.diff .row[data-markers]::before { content: attr(data-markers); }
+.diff .row > a {
+  position: absolute; inset: 0 auto 0 0; display: flex; width: var(--gutter); color: var(--faint);
+  background: color-mix(in srgb, var(--word, transparent) 35%, transparent); font-size: 11px;
+  border-right: 1px solid var(--word, var(--hairline)); white-space: nowrap;
+}
+.diff .row > a:hover { color: var(--link); }
+.diff .row > a::before, .diff .row > a::after { width: var(--number); text-align: right; }
+.diff .row > a::before { content: attr(data-old); }
+.diff .row > a::after { content: attr(data-new); }
+.diff .row:target { background: var(--target); }
+.diff mark { padding: 1px 0; border-radius: 2px; color: inherit; background: var(--word); }
+.diff mark .syntax_comment { color: inherit; }
+.line_end::before {
+  content: attr(data-shown); margin-left: 6px; padding: 1px 5px; border-radius: 3px;
+  font: 11px system-ui, sans-serif; background: var(--word, var(--hairline)); white-space: nowrap;
+}
+.sides {
+  display: grid; grid: repeat(var(--rows), auto) / repeat(2, minmax(0, 1fr)); grid-auto-flow: column;
+}
+.gap { background: var(--page); }
+.diff > :is(.counts, .patch_line, .note) { -webkit-user-select: none; user-select: none; }
+.diff > .between { padding-block: 6px; }
+main:not(:has(*))::before { content: 'Nothing to show.'; color: var(--faint); }
+@media (min-width: 801px) {
+  .diff .sides .row { --gutter: calc(var(--number) + 8px); }
+  .diff .old > a::after, .diff .new > a::before { content: none; }
+  .sides .new { box-shadow: -1px 0 var(--rule); }
+  .sides .old, .diff:has(.old:is(:focus, :active)) .new { -webkit-user-select: none; user-select: none; }
+  .diff:has(.old:is(:focus, :active)) .old { -webkit-user-select: text; user-select: text; }
+  body:has(.sides) { max-width: 130rem; }
+}
+.between { padding: 0 14px; color: var(--faint); font-size: 12px; }
+.revision { margin-top: 20px; }
+.revision:first-child { margin-top: 0; }
+.revision h2 { font: 600 16px/24px system-ui, sans-serif; }
+.revision p { display: flex; flex-wrap: wrap; gap: 0 14px; margin: 0; color: var(--faint); }
+.revision .id { white-space: normal; }
+.revision pre { margin-top: 8px; font-size: 12px; }
+`;
+
+const NARROW = `@media (max-width: 1100px) {
+  .gutter { gap: 8px; }
+  .gutter .id { display: none; }
+}
+@media (max-width: 800px) {
+  body { padding: 12px 0 24px; }
+  h1, .revision { padding: 0 14px; }
+  pre { font-size: 12px; tab-size: 4; }
+  .source, .file, .index { border-width: 1px 0; border-radius: 0; }
+  .file header { position: static; }
+  .row { padding-left: 42px; }
+  .line_number { width: 34px; }
+  .legend { margin-left: 0; }
+  .group { display: block; border-left: 4px solid var(--heat); }
+  .gutter { padding: 2px 8px; border: 0; }
+  .gutter > span { position: static; }
+  .gutter .summary { -webkit-line-clamp: 2; }
+  .diff { --marker: 14px; }
+  .diff header { padding-right: 110px; }
+  .diff > .counts { position: relative; }
+  .diff .row { --number: 36px; --gutter: 40px; }
+  .diff .row > a[data-new]::before, .diff .row > a:not([data-new])::after { content: none; }
+  .sides { display: block; }
+  .sides .old:not(.patch_del) { display: none; }
+}
+`;
+
+/** The CSS of the pages, in light and dark. It also styles fragments. */
+export const HTML_STYLESHEET = THEME + PAGE + ANNOTATIONS + DIFFS + NARROW;

@@ -1,8 +1,0 @@
-// CommonJS, for the reason given in core/load-iconv.cts.
-import type * as Csv from 'csv-stringify/sync';
-
-export declare const loadCsv: () => typeof Csv;
-
-let csv: unknown;
-
-exports.loadCsv = (): unknown => (csv ??= require('csv-stringify/sync') as unknown);
