@@ -1,5 +1,5 @@
 import type { DiffOptions } from '../../streams/diff/options.js';
-import { addParseOptions, type Command, repeatable } from './program.js';
+import { addParseOptions, addPatternFlags, type Command, repeatable } from './program.js';
 
 export interface DiffFlags extends Omit<DiffOptions, 'paths'> {
   path?: string[];
@@ -8,7 +8,7 @@ export interface DiffFlags extends Omit<DiffOptions, 'paths'> {
 /** The flags that `diff` and `log` share. */
 export function addDiffFlags(command: Command): Command {
   return addParseOptions(
-    command
+    addPatternFlags(command)
       .option('--path <path>', 'only files at or under this path (may be repeated)', repeatable)
       .option('--no-lines', 'leave out the lines of hunks')
       .option('--no-hunks', 'leave out hunks, and keep the counts'),

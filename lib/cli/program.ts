@@ -91,6 +91,17 @@ export function addParseOptions(command: Command): Command {
     );
 }
 
+/** Adds the flags that stand for `PatternOptions`. */
+export function addPatternFlags(command: Command): Command {
+  return command
+    .option(
+      '--include <pattern>',
+      'only files that match, as in .gitignore (repeatable)',
+      repeatable,
+    )
+    .option('--exclude <pattern>', 'leave out files that match (repeatable)', repeatable);
+}
+
 /** Ends a command's help with examples. */
 export function addExamples(command: Command, ...examples: string[]): Command {
   const title = examples.length === 1 ? 'Example' : 'Examples';

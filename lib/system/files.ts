@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { checkArgument } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -38,6 +38,24 @@ export function readOptional(path: string): Buffer | undefined {
     }
     throw fileError(error, path);
   }
+}
+
+/** The pauses, in milliseconds, before a rename is tried again. */
+const RENAME_PAUSES = [10, 20, 40, 80, 160, 320, 640];
+const FILE_IS_HELD = new Set(['EPERM', 'EACCES', 'EBUSY']);
+
+/** Renames. Windows refuses that for a moment while a virus scanner or an indexer holds the file. */
+export function putInPlace(from: string, to: string): void {
+  for (const pause of process.platform === 'win32' ? RENAME_PAUSES : []) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (!FILE_IS_HELD.has((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  renameSync(from, to);
 }
 
 /** The sorted names in a folder; none if it is not there. */

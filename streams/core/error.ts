@@ -27,6 +27,7 @@ export type ErrorCode =
   | 'BAD_CHECKPOINT'
   | 'SOURCE_CHANGED'
   | 'JOB_RUNNING'
+  | 'BAD_DATABASE'
   // The caller and the machine
   | 'BAD_OPTION'
   | 'TOOL_MISSING'

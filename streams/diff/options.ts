@@ -1,7 +1,8 @@
 import { type OptionKinds, PARSE_OPTIONS } from '../core/arguments.js';
+import { fileChoiceOf, PATTERN_OPTIONS, type PatternOptions } from '../core/file-choice.js';
 import { countOption, type ParseOptions } from '../core/options.js';
 
-export interface DiffOptions extends ParseOptions {
+export interface DiffOptions extends ParseOptions, PatternOptions {
   /** False gives hunks with their ranges but no lines. */
   lines?: boolean | undefined;
   /** False gives no hunks at all; `file-end` still has the counts. */
@@ -27,6 +28,7 @@ export interface LenientDiffOptions extends ParseDiffOptions {
 
 export const DIFF_OPTIONS: OptionKinds<DiffOptions> = {
   ...PARSE_OPTIONS,
+  ...PATTERN_OPTIONS,
   lines: 'other',
   hunks: 'other',
   paths: 'strings',
@@ -39,14 +41,6 @@ export function maxHunkLinesOf(options: DiffOptions): number {
   return countOption('maxHunkLines', options.maxHunkLines, 4096);
 }
 
-export function pathFilterOf({ paths }: DiffOptions): PathFilter | undefined {
-  if (paths === undefined) return undefined;
-  const wanted = new Set(paths.map((path) => path.replace(/^\.(\/|$)|\/$/g, '')));
-  return (path) => {
-    if (typeof path !== 'string') return false;
-    if (wanted.has('') || wanted.has(path)) return true;
-    for (const folder of wanted)
-      if (path[folder.length] === '/' && path.startsWith(folder)) return true;
-    return false;
-  };
+export function pathFilterOf(options: DiffOptions): PathFilter | undefined {
+  return fileChoiceOf(options)?.wants;
 }

@@ -19,7 +19,7 @@ import {
   Option,
   warn,
 } from '../program.js';
-import { save } from '../save.js';
+import { addOutputFlag, save } from '../save.js';
 
 interface Flags extends HighlightOptions {
   fragment?: true;
@@ -41,12 +41,11 @@ export function define(command: Command): void {
         .default(ENGINES[0]),
     )
     .option('-n, --line-numbers', 'number the lines (ansi, html, pdf)')
-    .option('-o, --output <file>', 'write to a file, not to standard output')
     .option('--title <text>', "the heading of a page or a PDF (default: the file's name)")
     .option('--fragment', 'write HTML for a pre element, not a whole page')
     .addOption(new Option('--paper <size>', 'the page size of a PDF').choices(['a4', 'letter']))
     .action(run);
-  addParseOptions(command);
+  addParseOptions(addOutputFlag(command));
   addExamples(
     command,
     'revstream highlight lib/Main.pm | less -R',
