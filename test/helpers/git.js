@@ -10,7 +10,8 @@ export class GitRepository {
   constructor(path = scratch()) {
     this.path = path;
     mkdirSync(path, { recursive: true });
-    this.git('init', '-q', '-b', 'main');
+    this.git('init', '-q');
+    this.git('symbolic-ref', 'HEAD', 'refs/heads/main');
   }
 
   /** Runs git, and gives its output as bytes. */
