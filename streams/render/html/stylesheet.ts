@@ -217,5 +217,8 @@ const NARROW = `@media (max-width: 1100px) {
 }
 `;
 
+/** The colours and the frame, for a page that adds rules of its own. */
+export const BASE_STYLESHEET = THEME + PAGE;
+
 /** The CSS of the pages, in light and dark. It also styles fragments. */
-export const HTML_STYLESHEET = THEME + PAGE + ANNOTATIONS + DIFFS + NARROW;
+export const HTML_STYLESHEET = BASE_STYLESHEET + ANNOTATIONS + DIFFS + NARROW;
