@@ -40,6 +40,7 @@ export function settingsOf(input: JobInput, format: string, options: JobOptions)
     rows,
     since,
     until,
+    pretty: options.pretty,
   };
   if (typeof input !== 'string' || kindAt(input, statSync) !== 'folder')
     return JSON.stringify(common);

@@ -22,6 +22,7 @@ export interface ReadLogOptions extends SavedLogOptions, RepositoryLogOptions, S
   rows?: Rows | undefined;
   /** Gives text in this format. `exportLog` writes `ndjson` by default. */
   format?: LogFormat | undefined;
+  pretty?: string | undefined;
 }
 
 export type ReadLogEvent = FileChangesInput;
@@ -84,6 +85,7 @@ async function* folderBatches(path: string, options: ReadLogOptions): Batches {
   if (follow)
     throw needsFile('following', 'a folder; for the renames of a path, use followRenames');
   if ((start ?? end) !== undefined) throw needsFile('a byte range', 'a folder');
+  refuseOptions(options, ['pretty'], 'a folder: it describes a saved log');
   // Git is spared whatever the table has no column for.
   const counts = rows === 'files';
   const lean = counts || format === 'csv' ? { diffs: false, changedPaths: counts } : {};

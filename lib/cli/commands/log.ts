@@ -58,6 +58,7 @@ export function define(command: Command): void {
     .option('--diffs', "give a git repository's diffs too")
     .option('--no-diffs', "skip a saved log's diffs")
     .option('--timezone <zone>', 'the zone of dates that have none: +01:00, Europe/Oslo or local')
+    .option('--pretty <format>', 'the string that a saved log was written with: git log --format')
     .option('--oneline', 'read the log as --oneline, though it looks like a custom format')
     .option(
       '--max-record-length <bytes>',
