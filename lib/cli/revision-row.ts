@@ -16,10 +16,11 @@ export function shownPath(path: string): string {
   return printable(path).replaceAll('\n', '^J');
 }
 
-export function revisionRow({ name, date, creator, email, summary }: RevisionDesc): string {
+export function revisionRow(revision: RevisionDesc): string {
+  const { name, date, timezone, creator, email, summary } = revision;
   return row(
     name.padEnd(NAME_WIDTH),
-    dayOf(date),
+    dayOf(date, timezone),
     (creator || email).padEnd(CREATOR_WIDTH),
     summary,
   );

@@ -42,7 +42,7 @@ export const SYSTEMS: readonly [System, ...System[]] = [
     noun: 'an Arch tree',
     isRoot: isTreeRoot,
     isArchive: isArchiveFolder,
-    lacks: ['ignoreWhitespace', 'ignoreRev', 'ignoreRevsFile'],
+    lacks: ['ignoreWhitespace', 'ignoreRev', 'ignoreRevsFile', 'findMoves', 'findCopies'],
     load: () => import('../arch/repository.js'),
   },
 ];

@@ -3,7 +3,10 @@ import type { RevisionEvent } from '../log/events.js';
 
 export type { NoticeEvent };
 
-export type RevisionSummary = Pick<RevisionEvent, 'id' | 'summary' | 'creator' | 'email' | 'date'>;
+export type RevisionSummary = Pick<
+  RevisionEvent,
+  'id' | 'summary' | 'creator' | 'email' | 'date' | 'timezone'
+>;
 
 /** One line of a file, with the revision that last wrote it. */
 export interface AnnotationEvent {

@@ -142,14 +142,18 @@ function numberColumn(number: number): string {
 function openAnnotations(emit: Emit<string>, paint: Paint): View<AnnotationEvent> {
   let path: string | undefined;
   let idWidth = HASH_WIDTH;
+  let previous: AnnotationEvent | undefined;
+  let label = '';
   return {
     write(event) {
       if (event.path !== path)
         emit(`${path === undefined ? '' : '\n'}${paint(BOLD, event.path)}\n`);
       path = event.path;
       if (event.revision?.id.includes('--')) idWidth = ARCH_NAME_WIDTH;
-      const gutter =
-        paint(YELLOW, origin(event, idWidth)) + paint(FAINT, ` ${numberColumn(event.line)}`);
+      if (!event.revision || event.revision !== previous?.revision)
+        label = paint(YELLOW, origin(event, idWidth));
+      previous = event;
+      const gutter = label + paint(FAINT, ` ${numberColumn(event.line)}`);
       emit(`${gutter}${printable(event.text)}\n`);
     },
   };
@@ -158,9 +162,9 @@ function openAnnotations(emit: Emit<string>, paint: Paint): View<AnnotationEvent
 function origin(event: AnnotationEvent, idWidth: number): string {
   const width = idWidth + AUTHOR_WIDTH + '  YYYY-MM-DD'.length;
   if (!event.revision) return originless(event).padEnd(width);
-  const { id, creator, date } = event.revision;
+  const { id, creator, date, timezone } = event.revision;
   const author = Array.from(printable(creator)).slice(0, AUTHOR_WIDTH).join('');
-  return [shortId(id).padEnd(idWidth), author.padEnd(AUTHOR_WIDTH), dayOf(date)]
+  return [shortId(id).padEnd(idWidth), author.padEnd(AUTHOR_WIDTH), dayOf(date, timezone)]
     .join(' ')
     .padEnd(width);
 }

@@ -90,7 +90,9 @@ function createBunchText({ revisions }: Flags): (event: BunchesEvent) => string 
     if (event.type !== 'bunch') return '';
     const { version, name, summary, creator, revisionDescs } = event;
     const indent = version === undefined ? '' : '  ';
-    const days = new Set([revisionDescs[0], revisionDescs.at(-1)].map((desc) => dayOf(desc?.date)));
+    const days = new Set(
+      [revisionDescs[0], revisionDescs.at(-1)].map((desc) => dayOf(desc?.date, desc?.timezone)),
+    );
     const lines = [
       ...(version !== undefined && version !== shownVersion ? [version] : []),
       indent + row(name, summary, [...days].join(' .. '), creator),

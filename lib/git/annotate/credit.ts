@@ -35,17 +35,24 @@ async function describe(
   commits: string[],
   mailmap: boolean,
 ): Promise<Map<string, RevisionSummary>> {
-  const format = ['%H', '%s', ...(mailmap ? ['%aN', '%aE'] : ['%an', '%ae']), '%at'];
+  const format = ['%H', '%s', ...(mailmap ? ['%aN', '%aE'] : ['%an', '%ae']), '%ad'];
   const flags = ['--no-walk=unsorted', '--no-show-signature', '--no-notes', '--encoding=UTF-8'];
-  const args = ['log', '--stdin', '-z', ...flags, `--format=${format.join('%x00')}`, '--'];
+  const args = [
+    'log',
+    '--stdin',
+    '-z',
+    '--date=raw',
+    ...flags,
+    `--format=${format.join('%x00')}`,
+    '--',
+  ];
   const fields = await snapshot.fields(args, `${commits.join('\n')}\n`);
   const revisions = new Map<string, RevisionSummary>();
   for (let at = 0; at < fields.length;) {
-    const [id = '', summary = '', creator = '', email = '', seconds = ''] = fields
+    const [id = '', summary = '', creator = '', email = '', moment = ''] = fields
       .slice(at, (at += format.length))
       .map((field) => snapshot.decode(field));
-    const { date } = parseStoredDate(seconds);
-    revisions.set(id, { id, summary, creator, email, date });
+    revisions.set(id, { id, summary, creator, email, ...parseStoredDate(moment) });
   }
   return revisions;
 }

@@ -223,13 +223,15 @@ export class Replay {
 }
 
 /** What a line keeps of its revision. */
-export function summarize({ id, summary, creator, email, date }: RevisionSummary): RevisionSummary {
+export function summarize(revision: RevisionSummary): RevisionSummary {
+  const { id, summary, creator, email, date, timezone } = revision;
   return {
     id: detach(id),
     summary: detach(summary),
     creator: detach(creator),
     email: detach(email),
     date,
+    ...(timezone !== undefined && { timezone }),
   };
 }
 

@@ -22,9 +22,9 @@ export function describeRevision(
     checkArgument('the revision', revision, 'object').id,
     'string',
   );
-  const { id, summary, creator, email, date, kind = 'unknown' } = revision;
+  const { id, summary, creator, email, date, timezone, kind = 'unknown' } = revision;
   const name = isFullRevision(id)
     ? { name: levelOf(id), version: versionOf(id) }
     : { name: /^[\da-f]+$/.test(id) ? id.slice(0, SHORT_HASH_LENGTH) : id };
-  return { id, ...name, summary, creator, email, date, kind };
+  return { id, ...name, summary, creator, email, date, ...(timezone && { timezone }), kind };
 }

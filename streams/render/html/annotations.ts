@@ -64,7 +64,7 @@ export function openAnnotatedFiles(
     // The page's heading is hidden where it would only repeat the file's.
     const classes = path === title ? 'file annotated names-page' : 'file annotated';
     emit(`<section class="${classes}" id="${index.nextId}" style="--id:${idLength}ch">\n`);
-    emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates)}</header>\n`);
+    emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates, revisions)}</header>\n`);
     let at = 0;
     for (const group of groupsOf(lines)) {
       const rows = group.map(({ line }) => numberedRow(idPrefix, line, paint(tokens[at++] ?? [])));
@@ -159,9 +159,11 @@ function describeFile(lines: Lines, revisions: RevisionSummary[]): string {
   return facts.join(' · ');
 }
 
-function legend(dates: string[]): string {
+function legend(dates: string[], revisions: RevisionSummary[]): string {
   if (dates.length < 2) return '';
-  const [oldest, newest] = [escapeLabel(dayOf(dates[0])), escapeLabel(dayOf(dates.at(-1)))];
+  const [oldest, newest] = [dates[0], dates.at(-1)].map((date) =>
+    escapeLabel(dayOf(date, revisions.find((revision) => revision.date === date)?.timezone)),
+  );
   return `<span class="legend" title="Colour by age">${oldest}<i></i>${newest}</span>`;
 }
 
@@ -172,7 +174,7 @@ function groupStart(group: Lines, { ages, idFields }: Scale, urlOf: UrlOf | unde
     const gutter = `<div class="gutter">${span('summary', originless(first))}</div>`;
     return `<div class="group ${uncommitted ? 'uncommitted' : 'unknown'}">${gutter}`;
   }
-  const { id, creator, email, date, summary } = revision;
+  const { id, creator, email, date, timezone, summary } = revision;
   const age = ages.get(date ?? '') ?? 1;
   const style = `--age:${age.toFixed(2)};--rows:${Math.min(group.length, SUMMARY_ROWS)}`;
   const tooltip = escapeLabel([summary, signature(revision), date ?? '', id].join('\n'));
@@ -183,7 +185,7 @@ function groupStart(group: Lines, { ages, idFields }: Scale, urlOf: UrlOf | unde
   const columns =
     link('summary', summary) +
     span('author', creator || email) +
-    span('date', dayOf(date)) +
+    span('date', dayOf(date, timezone)) +
     link('id', shortId(id, idFields));
   const gutter = `<div class="gutter" title="${tooltip.replaceAll('\n', '&#10;')}">${columns}</div>`;
   return `<div class="group" style="${style}">${gutter}`;

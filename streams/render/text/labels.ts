@@ -2,6 +2,7 @@
 import type { AnnotationEvent, RevisionSummary } from '../../history/events.js';
 
 const SHORT_HASH_LENGTH = 8;
+const MINUTE = 60_000;
 
 /** The start of a commit's hash, or the last fields of an Arch name, as in `main--1.0--patch-2`. */
 export function shortId(id: string, fields = 3): string {
@@ -18,9 +19,13 @@ export function signature({ creator, email }: Pick<RevisionSummary, 'creator' | 
   return email ? `${creator} <${email}>`.trimStart() : creator;
 }
 
-/** A year outside 0 to 9999 has a sign and six digits. */
-export function dayOf(date: string | null | undefined): string {
-  return date?.slice(0, (/^[+-]/.test(date) ? '+YYYYYY-MM-DD' : 'YYYY-MM-DD').length) ?? '';
+/** The day in a zone such as `-08:00`, or else in UTC. A year past 9999 has a sign and six digits. */
+export function dayOf(date: string | null | undefined, timezone = ''): string {
+  const [, sign, hours, minutes] = /^([+-])(\d+):(\d\d)$/.exec(timezone) ?? [];
+  const east = (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
+  const shifted = new Date(Date.parse(date ?? '') + east * MINUTE);
+  const local = Number.isNaN(shifted.getTime()) ? (date ?? '') : shifted.toISOString();
+  return local.slice(0, (/^[+-]/.test(local) ? '+YYYYYY-MM-DD' : 'YYYY-MM-DD').length);
 }
 
 /** Why a line has no revision. */
