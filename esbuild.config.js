@@ -162,6 +162,18 @@ function bundleDiffPage() {
   });
 }
 
+/** execa's 150 files take longer to load than most commands take to run, so they get it as one. */
+const execaAsOneFile = plugin('execa', (bundler) => {
+  bundler.onResolve({ filter: /^execa$/ }, ({ path }) => ({ path, namespace: 'embedded' }));
+  bundler.onResolve({ filter: /./, namespace: 'embedded' }, ({ path }) => ({
+    path,
+    external: true,
+  }));
+  bundler.onLoad({ filter: /./, namespace: 'embedded' }, () => ({
+    contents: "export const { execa } = require('./execa.cjs');",
+  }));
+});
+
 function bundleCommand(name) {
   return bundleSource(PROGRAMS, {
     stdin: {
@@ -173,12 +185,12 @@ function bundleCommand(name) {
     entryNames: `revstream-${name}`,
     outExtension: { '.js': '.cjs' },
     define: { 'import.meta.url': '__filename' },
-    plugins: name === 'diff' ? [diffPageApart] : [],
+    plugins: name === 'diff' ? [diffPageApart] : [execaAsOneFile],
     supported: { 'dynamic-import': name !== 'diff' },
   });
 }
 
-/** A copy of a package that a user's bundler could not take along as it is. */
+/** A package as one file, with the licences of all that is in it. */
 async function embedPackage(name, folder) {
   const { outputFiles, metafile } = await build({
     ...FOR_NODE,
@@ -218,5 +230,6 @@ await Promise.all([
   bundleDiffPage(),
   embedPackage('iconv-lite', 'dist/streams/core/input'),
   embedPackage('pdfkit', 'dist/lib/highlight'),
+  embedPackage('execa', PROGRAMS),
   ...commands.map(bundleCommand),
 ]);
