@@ -6,6 +6,7 @@ import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import * as r from 'revstream';
 import t from 'tap';
+import { long } from './helpers/long.js';
 import { DEVEL, SAMPLE } from './helpers/sample.js';
 import { ROOT, scratch } from './helpers/tools.js';
 
@@ -135,7 +136,7 @@ async function assertNoForeignError(t, label, call, right, optionNames = []) {
   t.same([...faults], [], label);
 }
 
-t.test('no function throws a raw error for a wrong argument', async (t) => {
+long.test('no function throws a raw error for a wrong argument', async (t) => {
   for (const [name, call] of functions) {
     const isStage = stages.some(([stage]) => stage === name);
     const input = /^(parse|tokenize|from)/.test(name) ? DIFF : diffEvents;
@@ -153,7 +154,7 @@ t.test('no function throws a raw error for a wrong argument', async (t) => {
   }
 });
 
-t.test('nor does a class', async (t) => {
+long.test('nor does a class', async (t) => {
   const storage = new r.ArchFolderStorage({ folder: 'archive', workingName: `${DEVEL}--patch-1` });
   const changeset = await storage.getChangeset();
   const inventory = await r.ArchInventory.read('tree');

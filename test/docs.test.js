@@ -12,6 +12,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { SaxesParser } from 'saxes';
 import t from 'tap';
 import { GitRepository } from './helpers/git.js';
+import { long } from './helpers/long.js';
 import { SAMPLE } from './helpers/sample.js';
 import { childEnv, needs, programPath, ROOT, runNode, scratch } from './helpers/tools.js';
 
@@ -59,7 +60,7 @@ t.test('the TypeScript samples type-check', async (t) => {
   t.same({ stdout, status }, { stdout: '', status: 0 }, `${files.length} samples`);
 });
 
-t.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (t) => {
+long.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (t) => {
   const project = new GitRepository();
   const perl = 'my $x = 1;\n';
   const sources = {

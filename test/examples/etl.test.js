@@ -2,12 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { GitRepository } from '../helpers/git.js';
+import { long } from '../helpers/long.js';
 import { madeLog } from '../helpers/made-log.js';
 import { needs, revstream, ROOT, runNode, scratch } from '../helpers/tools.js';
 
 const example = (name, ...args) => runNode([join(ROOT, 'examples', name), ...args]);
 
-t.test('DuckDB, loaded again and again', async (t) => {
+long.test('DuckDB, loaded again and again', async (t) => {
   const repository = new GitRepository();
   const table = join(scratch(), 'changes.csv');
   const load = () => example('duckdb.js', repository.path, table);
@@ -30,7 +31,7 @@ t.test('DuckDB, loaded again and again', async (t) => {
   t.match(load().stdout, /^1 new revisions.*'quiet\.c' +│ 2 /s, 'and its return');
 });
 
-t.test('BullMQ, with a worker killed', needs('redis-server'), async (t) => {
+long.test('BullMQ, with a worker killed', needs('redis-server'), async (t) => {
   const folder = scratch();
   const [log, output] = ['history.log', 'events.ndjson'].map((name) => join(folder, name));
   writeFileSync(log, madeLog(0, 40000));

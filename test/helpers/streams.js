@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import fc from 'fast-check';
+import { IS_LONG_RUN } from './tools.js';
 
 /** Cuts bytes into chunks whose sizes cycle through `sizes`. */
 export function* cut(input, sizes = [65536]) {
@@ -32,8 +33,11 @@ export async function through(inputs, ...stages) {
 
 export const ofType = (events, type) => events.filter((event) => event.type === type);
 
-/** fast-check's settings. SEED=n in the environment tries other cases. */
-export const seeded = (numRuns = 100) => ({ seed: Number(process.env.SEED ?? 20240305), numRuns });
+/** fast-check's settings. `npm test` tries a tenth of the cases, and SEED=n tries others. */
+export const seeded = (numRuns = 100) => ({
+  seed: Number(process.env.SEED ?? 20240305),
+  numRuns: IS_LONG_RUN ? numRuns : Math.ceil(numRuns / 10),
+});
 
 /** Asserts that any chunking of an input from `inputs` gives the same events and the same error. */
 export async function assertChunkingChangesNothing(t, inputs, createStage, numRuns = 100) {

@@ -13,6 +13,9 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
+/** True under `npm run test:long`. */
+export const IS_LONG_RUN = process.env.LONG === 'true';
+
 /** The full path of a program on PATH, leaving out this package's own commands. */
 export function findTool(name) {
   const folders = process.env.PATH.split(delimiter).filter(

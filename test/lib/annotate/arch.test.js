@@ -22,6 +22,7 @@ import {
   planHistory,
   randomSource,
 } from '../../helpers/history.js';
+import { long } from '../../helpers/long.js';
 import { serve } from '../../helpers/server.js';
 import { ofType } from '../../helpers/streams.js';
 import { needs, parseNdjson, revstream, scratch } from '../../helpers/tools.js';
@@ -60,7 +61,7 @@ for (const [seed, layout] of [
   [1, 'tla'],
   [2, 'baz'],
 ]) {
-  test(`every line of a made history in the ${layout} layout`, async (t) => {
+  long.test(`every line of a made history in the ${layout} layout`, needs('tla'), async (t) => {
     const home = new ArchHome().enter();
     const { archive, tree } = commitToArch(
       home,
@@ -97,7 +98,7 @@ for (const [seed, layout] of [
   });
 }
 
-test('folders and files that are moved at random', async (t) => {
+long.test('folders and files that are moved at random', needs('tla'), async (t) => {
   const { tree } = newTree();
   const random = randomSource(5);
   const pick = (list) => list[random(list.length)];

@@ -5,6 +5,7 @@ import { annotatePath } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
 import { blame, byPath, origins } from '../../helpers/history.js';
+import { long } from '../../helpers/long.js';
 import { commitWithMerges } from '../../helpers/merge-history.js';
 import { ROOT, scratch } from '../../helpers/tools.js';
 
@@ -20,7 +21,7 @@ async function assertLines(t, root, path, options, expected) {
 
 const firstSeed = Number(process.env.SEED ?? 1);
 for (let seed = firstSeed; seed < firstSeed + Number(process.env.HISTORIES ?? 3); seed++) {
-  t.test(`a random history with merges, seed ${seed}`, async (t) => {
+  long.test(`a random history with merges, seed ${seed}`, async (t) => {
     const repo = commitWithMerges(new GitRepository(), seed, 60);
     const commits = repo.git('log', '--format=%H %s').toString().trim().split('\n');
     const ignoreRev = commits

@@ -12,8 +12,9 @@ import {
   origins,
   planHistory,
 } from '../../helpers/history.js';
+import { long } from '../../helpers/long.js';
 import { ofType } from '../../helpers/streams.js';
-import { scratch } from '../../helpers/tools.js';
+import { IS_LONG_RUN, scratch } from '../../helpers/tools.js';
 
 const read = (root, path = '', options) => annotatePath(join(root, path), options).toArray();
 const hashes = (events) => byPath(events, ({ revision }) => revision?.id);
@@ -27,7 +28,7 @@ const fourLines = (summary) =>
     .map((line) => `${line}: ${summary}`);
 
 t.test('every line of a made history: the tree, a folder and a file', async (t) => {
-  for (const seed of [1, 2]) {
+  for (const seed of IS_LONG_RUN ? [1, 2] : [1]) {
     const repo = commitToGit(new GitRepository(), planHistory({ seed, revisions: 60 }));
     const whole = await read(repo.path);
     t.same(misplaced(whole), []);
@@ -39,7 +40,7 @@ t.test('every line of a made history: the tree, a folder and a file', async (t) 
   }
 });
 
-t.test('random histories agree with git blame', async (t) => {
+long.test('random histories agree with git blame', async (t) => {
   for (let seed = 11; seed <= 14; seed++) {
     const repo = commitAtRandom(new GitRepository(), seed, 30);
     const expected = blame(repo);
@@ -233,7 +234,7 @@ t.test('a bare repository, a worktree, and a path through a symlink', async (t) 
   t.strictSame(await read(link), expected);
 });
 
-t.test('no more history is read than the lines need', async (t) => {
+long.test('no more history is read than the lines need', async (t) => {
   const repo = commitToGit(new GitRepository(), planHistory({ revisions: 1200, lines: 5 }));
   const files = repo.git('ls-files', '-z').toString().split('\0').filter(Boolean);
   repo.commit('rewrite', Object.fromEntries(files.map((path) => [path, 'new\n'])));

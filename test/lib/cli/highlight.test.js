@@ -13,6 +13,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import { ansiText, codeOfPage, htmlText, pdfPages, xmlText } from '../../helpers/markup.js';
 import {
   childEnv,
@@ -119,7 +120,7 @@ for (const engine of ['vim', 'enscript']) {
   });
 }
 
-t.test('input much larger than the heap', async (t) => {
+long.test('input much larger than the heap', async (t) => {
   const input = `${SOURCE}# ${'comment '.repeat(30)}\n`.repeat(200_000);
   const args = ['--max-old-space-size=24', programPath('revstream'), 'highlight', '-f', 'html'];
   t.equal(runNode(args, { input, stdio: ['pipe', 'ignore', 'pipe'] }).status, 0);

@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseDiffSync, renderHtmlSync, renderXmlSync } from 'revstream';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import {
   childEnv,
   needs,
@@ -35,7 +36,7 @@ t.test('a C1 control never reaches a terminal', needs('script'), async (t) => {
   t.throws(() => parseDiffSync('--- a\n+++ b\n@@ -1,2 +1,2 @@\n\x9b\n\n'), /\\u009b/, 'a message');
 });
 
-t.test('past a limit, a command refuses before a small heap is full', async (t) => {
+long.test('past a limit, a command refuses before a small heap is full', async (t) => {
   const run = (args, input) =>
     runNode(['--max-old-space-size=64', programPath('revstream'), ...args], { input });
   for (const engine of ['vim', 'enscript']) {

@@ -16,6 +16,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { exportLog, loadCheckpoint, readLog, saveCheckpoint, toNdjsonSync } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { madeLog } from '../../helpers/made-log.js';
 import { SAMPLE } from '../../helpers/sample.js';
 import { ofType } from '../../helpers/streams.js';
@@ -57,7 +58,7 @@ async function until(isTrue) {
   while (!isTrue()) await sleep(1);
 }
 
-t.test('each night, what is kept is what git log gives', async (t) => {
+long.test('each night, what is kept is what git log gives', async (t) => {
   const history = new TangledHistory().grow(60);
   const jobs = [
     [{}],
@@ -88,7 +89,7 @@ t.test('each night, what is kept is what git log gives', async (t) => {
   t.same([await jobs[1].run(), jobs[1].text()], [{ revisions: 0, problems: 0 }, before]);
 });
 
-t.test('every checkpoint resumes to the same events', async (t) => {
+long.test('every checkpoint resumes to the same events', async (t) => {
   const history = new TangledHistory().grow(40);
   const archive = join(SAMPLE, 'archive');
   const read = (source, options) => readLog(source, { checkpoints: true, ...options }).toArray();
@@ -112,7 +113,7 @@ t.test('every checkpoint resumes to the same events', async (t) => {
   }
 });
 
-t.test('kill -9 at any moment loses and repeats nothing', async (t) => {
+long.test('kill -9 at any moment loses and repeats nothing', async (t) => {
   const history = new TangledHistory().grow(300);
   const [job, unbroken] = [createJob(history.path), createJob(history.path)];
   const flags = ['--all', '--rows', 'files', '--format', 'csv', '--jobs', '2'];

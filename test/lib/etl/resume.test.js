@@ -24,6 +24,7 @@ import {
   toNdjsonSync,
 } from 'revstream';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import { madeArchLog, madeCommit, madeLog } from '../../helpers/made-log.js';
 import { SAVED_FORMS } from '../../helpers/saved-forms.js';
 import { ofType, seeded } from '../../helpers/streams.js';
@@ -57,31 +58,34 @@ async function until(isTrue) {
   while (!isTrue()) await sleep(2);
 }
 
-t.test('after kill -9 at any moment, a restart gives the bytes of an unbroken run', async (t) => {
-  const text = madeLog(0, 40000);
-  for (const content of [text, gzipSync(text)]) {
-    const job = createJob(content);
-    const outputSize = () => statSync(job.output, { throwIfNoEntry: false })?.size ?? -1;
-    const resumedAt = [];
-    for (const killAt of [0, 1e6, 9e6, 9e6, 2e7, 3e7]) {
-      const child = start(job.args);
-      const closed = once(child, 'close');
-      const before = outputSize();
-      await until(
-        () => child.exitCode !== null || (outputSize() !== before && outputSize() >= killAt),
+long.test(
+  'after kill -9 at any moment, a restart gives the bytes of an unbroken run',
+  async (t) => {
+    const text = madeLog(0, 40000);
+    for (const content of [text, gzipSync(text)]) {
+      const job = createJob(content);
+      const outputSize = () => statSync(job.output, { throwIfNoEntry: false })?.size ?? -1;
+      const resumedAt = [];
+      for (const killAt of [0, 1e6, 9e6, 9e6, 2e7, 3e7]) {
+        const child = start(job.args);
+        const closed = once(child, 'close');
+        const before = outputSize();
+        await until(
+          () => child.exitCode !== null || (outputSize() !== before && outputSize() >= killAt),
+        );
+        child.kill('SIGKILL');
+        await closed;
+        resumedAt.push(loadCheckpoint(job.checkpoint)?.offset);
+      }
+      t.ok(
+        resumedAt.some((offset) => offset > 0 && offset < text.length),
+        `killed at ${resumedAt}`,
       );
-      child.kill('SIGKILL');
-      await closed;
-      resumedAt.push(loadCheckpoint(job.checkpoint)?.offset);
+      t.equal(revstream(job.args).status, 0);
+      t.ok(job.isComplete());
     }
-    t.ok(
-      resumedAt.some((offset) => offset > 0 && offset < text.length),
-      `killed at ${resumedAt}`,
-    );
-    t.equal(revstream(job.args).status, 0);
-    t.ok(job.isComplete());
-  }
-});
+  },
+);
 
 t.test('a log that grows between runs, cut anywhere', async (t) => {
   const { clean, 'UTF-16 from PowerShell': wide } = SAVED_FORMS;

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { seeded } from '../../helpers/streams.js';
 import { parseNdjson, revstream } from '../../helpers/tools.js';
 
@@ -94,7 +95,7 @@ function build(steps) {
   return { repo, files: commits.at(-1).files };
 }
 
-t.test('random histories hold what git log lists, and reach the first commit', async (t) => {
+long.test('random histories hold what git log lists, and reach the first commit', async (t) => {
   const settings = seeded(Number(process.env.RUNS ?? 3));
   for (const steps of fc.sample(fc.array(step, { minLength: 25, maxLength: 40 }), settings)) {
     const { repo, files } = build(steps);

@@ -9,6 +9,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { highlight, highlightFile, renderPdf, tokenizeSource } from 'revstream';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import {
   ansiText,
   codeOfPage,
@@ -298,7 +299,7 @@ t.test('a PDF that lacks characters says so, once', async (t) => {
   t.match(warnings, { length: 1, 0: /2 characters .*: 漢 \(U\+6F22\), 字 \(U\+5B57\)$/ });
 });
 
-t.test('Vim and enscript never fill a small heap', needs('enscript'), async (t) => {
+long.test('Vim and enscript never fill a small heap', needs('enscript'), async (t) => {
   const outcome = (engine, source) => {
     const program = `import { highlight } from 'revstream';
       highlight(${source}, { engine: '${engine}', filename: 'a.c', format: 'html' })

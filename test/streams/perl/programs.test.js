@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { tokenizePerlLines, tokenizePerlSync } from 'revstream';
+import { long } from '../../helpers/long.js';
 import { HARD_CASES, joinLines, libraryModules } from '../../helpers/perl.js';
 import { needs } from '../../helpers/tools.js';
 
@@ -34,17 +35,21 @@ for (const { name, source, about, probes } of HARD_CASES) {
   });
 }
 
-t.test("every module of Perl's library joins back and ends balanced", needs('perl'), async (t) => {
-  const paths = libraryModules();
-  const faulty = paths.filter((path) => {
-    const source = readFileSync(path, 'utf8');
-    const lines = [...tokenizePerlLines(source.split(/(?<=\n)/))];
-    const { brackets, frames } = lines.at(-1).state;
-    return joinLines(lines) !== source || brackets.length > 0 || frames.length > 0;
-  });
-  t.ok(paths.length > 100);
-  t.same(faulty, []);
-});
+long.test(
+  "every module of Perl's library joins back and ends balanced",
+  needs('perl'),
+  async (t) => {
+    const paths = libraryModules();
+    const faulty = paths.filter((path) => {
+      const source = readFileSync(path, 'utf8');
+      const lines = [...tokenizePerlLines(source.split(/(?<=\n)/))];
+      const { brackets, frames } = lines.at(-1).state;
+      return joinLines(lines) !== source || brackets.length > 0 || frames.length > 0;
+    });
+    t.ok(paths.length > 100);
+    t.same(faulty, []);
+  },
+);
 
 /** Prints, for each file, where PPI finds variables, comments, POD and plain strings. */
 const PPI_PROBES = String.raw`
@@ -61,7 +66,7 @@ const PPI_PROBES = String.raw`
     }
   }`;
 
-t.test('the library reads as PPI reads it', needs('perl:PPI'), async (t) => {
+long.test('the library reads as PPI reads it', needs('perl:PPI'), async (t) => {
   // PPI is slow, so a sample stands for the library unless ALL_MODULES is set.
   const paths = libraryModules()
     .filter((_, index) => process.env.ALL_MODULES || index % 16 === 0)

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
 import { isSamePerlState, tokenizePerl, tokenizePerlLines, tokenizePerlSync } from 'revstream';
+import { long } from '../../helpers/long.js';
 import { anyPerl, HARD_CASES, joinLines } from '../../helpers/perl.js';
 import {
   assertChunkingChangesNothing,
@@ -143,7 +144,7 @@ t.test('limits', async (t) => {
   }
 });
 
-t.test('input past the default limits is refused under a 256 MB heap', async (t) => {
+long.test('input past the default limits is refused under a 256 MB heap', async (t) => {
   for (const unit of ['a', 'ab ', '(\n', '<<A,']) {
     const program = `
       import { tokenizePerl } from 'revstream/perl';
@@ -155,7 +156,7 @@ t.test('input past the default limits is refused under a 256 MB heap', async (t)
 });
 
 // At these sizes anything quadratic outlasts the test, and anything recursive overflows.
-t.test('the worst shapes finish', async (t) => {
+long.test('the worst shapes finish', async (t) => {
   const n = 100_000;
   const shapes = {
     brackets: '{(['.repeat(n) + '])}'.repeat(n),

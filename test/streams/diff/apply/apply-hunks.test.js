@@ -52,7 +52,7 @@ t.test('a changed file is patched as GNU patch does it', needs('diff', 'patch'),
     return applyHunks(target, hunksOf(diff), { fuzz }).equals(readFileSync(join(folder, 'target')));
   });
   t.doesNotThrow(() => fc.assert(property, seeded(RUNS)));
-  t.ok(applied > RUNS / 4);
+  t.ok(applied > seeded(RUNS).numRuns / 4);
 });
 
 const CHANGE = hunks('@@ -2,3 +2,3 @@\n b\n-é\n+É\n d\n');

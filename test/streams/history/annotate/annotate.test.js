@@ -20,6 +20,7 @@ import {
   origins,
   planHistory,
 } from '../../../helpers/history.js';
+import { long } from '../../../helpers/long.js';
 import { attempt, cut, ofType, through } from '../../../helpers/streams.js';
 import { ROOT, runNode, scratch } from '../../../helpers/tools.js';
 
@@ -64,7 +65,7 @@ t.test('every line of a made history, in any order, format and context', async (
   }
 });
 
-t.test('random histories agree with git blame', async (t) => {
+long.test('random histories agree with git blame', async (t) => {
   for (let seed = 1; seed <= 4; seed++) {
     const repo = commitAtRandom(new GitRepository(), seed, 30);
     t.strictSame(
@@ -314,7 +315,7 @@ t.test('countAuthors', async (t) => {
   ]);
 });
 
-t.test('a long history of a small tree fits a small heap', async (t) => {
+long.test('a long history of a small tree fits a small heap', async (t) => {
   const program = join(ROOT, 'test/streams/history/fixtures/long-history.js');
   for (const order of ['newest-first', 'oldest-first']) {
     const { stdout, stderr } = runNode(['--max-old-space-size=40', program, order]);
@@ -322,7 +323,7 @@ t.test('a long history of a small tree fits a small heap', async (t) => {
   }
 });
 
-t.test('a large tree takes little more memory than its text', async (t) => {
+long.test('a large tree takes little more memory than its text', async (t) => {
   const program = join(ROOT, 'test/streams/history/fixtures/large-tree.js');
   for (const order of ['newest-first', 'oldest-first']) {
     const { stdout, stderr } = runNode(['--max-old-space-size=40', program, order]);
@@ -330,7 +331,7 @@ t.test('a large tree takes little more memory than its text', async (t) => {
   }
 });
 
-t.test('many hunks in a huge file, and many revisions of it', async (t) => {
+long.test('many hunks in a huge file, and many revisions of it', async (t) => {
   const COUNT = 60_000;
   const revision = (id) => ({
     type: 'revision',
