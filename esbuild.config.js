@@ -38,7 +38,7 @@ const through2OnNode = plugin('through2', (bundler) => {
 /** The `.cts` files load packages on first use, so they stay CommonJS, where tsc puts them. */
 const loadersFrom = (folder) =>
   plugin('loaders', (bundler) => {
-    bundler.onResolve({ filter: /^\..*\.cjs$/ }, ({ resolveDir, path }) => {
+    bundler.onResolve({ filter: /^\..*\.cjs$/, namespace: 'file' }, ({ resolveDir, path }) => {
       const compiled = join('dist', relative('.', resolveDir), path);
       return { path: `./${relative(folder, compiled).replaceAll(sep, posix.sep)}`, external: true };
     });
