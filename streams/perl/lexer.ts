@@ -48,7 +48,7 @@ export class PerlLexer {
 
   /** The state after the line that `next` has just given. */
   get state(): PerlState {
-    const { codeTerm, expect, subject, brackets, frames, subs } = this.#cursor;
+    const { codeTerm, expect, subject, brackets, frames, subs, scopes } = this.#cursor;
     return {
       line: this.#lineCount,
       lookAhead: this.#queue.reach,
@@ -60,6 +60,7 @@ export class PerlLexer {
       brackets: [...brackets],
       frames: frames.map((frame) => ({ ...frame })),
       subs: subs.text,
+      scopes: [...scopes],
     };
   }
 

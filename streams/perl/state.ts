@@ -1,6 +1,7 @@
 // All that the lexer carries from one line to the next.
 import { RevstreamError } from '../core/error.js';
 import type { Delimiters } from './delimiters.js';
+import type { FeatureScope } from './features.js';
 
 /** What perl would take next. It decides what `/`, `<`, `%`, `{` and a word mean. */
 export type Expect =
@@ -149,6 +150,7 @@ export interface PerlState {
   readonly brackets: readonly Bracket[];
   readonly frames: readonly Readonly<Frame>[];
   readonly subs: string;
+  readonly scopes?: readonly FeatureScope[];
 }
 
 export const START_STATE: PerlState = {
@@ -179,7 +181,8 @@ export function isSamePerlState(one: PerlState, other: PerlState): boolean {
     one.subject === other.subject &&
     one.subs === other.subs &&
     one.brackets.join() === other.brackets.join() &&
-    JSON.stringify(one.frames) === JSON.stringify(other.frames)
+    JSON.stringify([one.frames, one.scopes ?? []]) ===
+      JSON.stringify([other.frames, other.scopes ?? []])
   );
 }
 

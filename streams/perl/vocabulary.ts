@@ -17,16 +17,16 @@ const WITHOUT_ARGUMENTS = list(`
 /** The words that are `Builtin_Function` or `Builtin_Operator` tokens. */
 export const PERL_BUILTINS = list(`
   ${WITHOUT_ARGUMENTS.join(' ')}
-  BEGIN CHECK END INIT UNITCHECK abs accept alarm atan2 bind binmode bless caller chdir chmod chomp
-  chop chown chr chroot close closedir connect cos crypt dbmclose dbmopen defined delete die do dump
-  each eof eval evalbytes exec exists exit exp fc fcntl fileno flock formline getc getgrgid getgrnam
-  gethostbyaddr gethostbyname getnetbyaddr getnetbyname getpeername getpgrp getpriority
-  getprotobyname getprotobynumber getpwnam getpwuid getservbyname getservbyport getsockname
-  getsockopt glob gmtime grep hex index int ioctl join keys kill lc lcfirst length link listen
-  localtime lock log lstat map mkdir msgctl msgget msgrcv msgsnd oct open opendir ord pack pipe pop
-  pos print printf prototype push quotemeta rand read readdir readline readlink readpipe recv ref
-  rename reset return reverse rewinddir rindex rmdir say seek seekdir select semctl semget semop
-  send sethostent setnetent setpgrp setpriority setprotoent setservent setsockopt shift shmctl
+  BEGIN CHECK END INIT UNITCHECK abs accept alarm all any atan2 bind binmode bless caller chdir
+  chmod chomp chop chown chr chroot close closedir connect cos crypt dbmclose dbmopen defined delete
+  die do dump each eof eval evalbytes exec exists exit exp fc fcntl fileno flock formline getc
+  getgrgid getgrnam gethostbyaddr gethostbyname getnetbyaddr getnetbyname getpeername getpgrp
+  getpriority getprotobyname getprotobynumber getpwnam getpwuid getservbyname getservbyport
+  getsockname getsockopt glob gmtime grep hex index int ioctl join keys kill lc lcfirst length link
+  listen localtime lock log lstat map mkdir msgctl msgget msgrcv msgsnd oct open opendir ord pack
+  pipe pop pos print printf prototype push quotemeta rand read readdir readline readlink readpipe
+  recv ref rename reset return reverse rewinddir rindex rmdir say seek seekdir select semctl semget
+  semop send sethostent setnetent setpgrp setpriority setprotoent setservent setsockopt shift shmctl
   shmget shmread shmwrite shutdown sin sleep socket socketpair sort splice split sprintf sqrt srand
   stat study substr symlink syscall sysopen sysread sysseek system syswrite tell telldir tie tied
   truncate uc ucfirst umask undef unlink unpack unshift untie utime values vec waitpid warn write
@@ -44,7 +44,7 @@ const FOLLOWERS: [Expect, readonly string[]][] = [
   ['operator', list('__CLASS__ __FILE__ __LINE__ __PACKAGE__ __SUB__ break')],
   ['optional-term', list('getc pop pos readline readlink readpipe shift umask undef')],
   ['block', list('ADJUST BEGIN CHECK END INIT UNITCHECK continue default defer else')],
-  ['block', list('catch exec finally grep map system try')],
+  ['block', list('all any catch exec finally grep map system try')],
   ['value-block', list('do eval')],
   ['handle', list('print printf say sort')],
   ['label', list('goto last next redo')],
@@ -58,7 +58,7 @@ const FOLLOWERS: [Expect, readonly string[]][] = [
 const ROLES: [Role, readonly string[]][] = [
   ['quote', list('m q qq qr qw qx s tr y')],
   ['end', list('__DATA__ __END__')],
-  ['contextual', list('class default defer field finally format isa method state try x')],
+  ['contextual', list('all any class default defer field finally format isa method state try x')],
 ];
 
 type Role = 'plain' | 'quote' | 'end' | 'contextual';

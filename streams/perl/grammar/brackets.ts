@@ -89,11 +89,11 @@ export function lexPrototype(cursor: Cursor): void {
 export function closeBracket(cursor: Cursor, opener: '{' | '[' | '('): void {
   let { bracket } = cursor;
   while (opener === '{' && bracket && bracket.charAt(0) !== opener) {
-    cursor.brackets.pop();
+    cursor.dropBracket();
     bracket = cursor.bracket;
   }
   if (bracket?.charAt(0) === opener) {
-    cursor.brackets.pop();
+    cursor.dropBracket();
     cursor.accept('Symbol', cursor.at + 1, expectAfter(bracket));
   } else {
     cursor.accept('Symbol', cursor.at + 1, opener === '{' ? 'statement' : 'operator');

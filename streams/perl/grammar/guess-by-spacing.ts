@@ -18,6 +18,9 @@ const TIGHT_PATTERN =
 const LOOSE_PATTERN =
   /\/(?:\s(?:[^\\/;]|\\.){0,512}(?<=\s)|=[^\s/;]{1,512})\/[msixpadulngc]{0,9}[,;)]+(?!\S)/y;
 const ANCHORED_PATTERN = /\/\s*(?:\^|\\A|\(\?)/y;
+// No divisor starts like `/\w`, `/[a` or `/.*`, and none ends like `/a/,`.
+const TOUCHING_PATTERN =
+  /\/(?:[\\[^]|\(\?|\.\D|(?:[^\s\\/]|\\.){1,512}(?<![(,])\/[msixpadulngc]{0,9}\s*[,;)}])/y;
 const LOOSE_GLOB = /<(?!=)[^<>;]{1,512}(?<![-=])>\s*[,;)]+(?!\S)/y;
 
 /**
@@ -44,10 +47,19 @@ function followsSub(cursor: Cursor, end: number, next: string): boolean {
   const { text } = cursor;
   if (startsTerm(text, end)) return true;
   const at = significantAt(text, end);
-  if (next === '/') return at > end && opensPattern(cursor, at);
+  if (next === '/')
+    return at === end ? touchesPattern(cursor, at) : at > end && opensPattern(cursor, at);
   if (next !== '<') return false;
   // On a later line, a `<` that opens no heredoc or glob is still read as an operator.
   return at < 0 || matchesAt(HEREDOC, text, at) || matchesAt(LOOSE_GLOB, text, at);
+}
+
+/** `is/a/, 1` but `pi/2`. A statement seldom starts with a division, so there less is enough. */
+function touchesPattern({ text, expect }: Cursor, slash: number): boolean {
+  return (
+    matchesAt(TOUCHING_PATTERN, text, slash) ||
+    (expect === 'statement' && matchesAt(TIGHT_PATTERN, text, slash))
+  );
 }
 
 /** A pattern that runs over lines shows itself by a start that no divisor has, or by its `/x`. */

@@ -18,6 +18,7 @@ const SUBSCRIPT = /(?:->)?[[{]/y;
 const PATTERN_SUBSCRIPT =
   /->[[{]|\{(?!\d*,?\d*\})|\[(?:-?\d{1,2}|\$#?\w+(?:\s*[-+]\s*\d+)?|-\$\w+)\]/y;
 const POSTFIX_DEREFERENCE = /->(?:\$#?|@)\*/y;
+const POSTFIX_SLICE = /->@[[{]/y;
 const PATTERN_SIGN = /[&+!]|\^[A-Z]/y;
 const ELEMENT_IN_BRACES = /\{\s*\^?\w+(?=[[{])/y;
 
@@ -81,7 +82,7 @@ export function lexInterpolation(cursor: Cursor, at: number, inPattern: boolean)
   const afterSigil = at + sigil.length;
   const nameAt = dereferencesEnd(text, afterSigil);
   const isBraced = charAt(text, nameAt) === '{';
-  let end = identifierEnd(text, nameAt);
+  let end = identifierEnd(cursor, nameAt);
   if (end === nameAt && isBraced) return lexBlock(cursor, sigil, at, nameAt);
   if (sigil === '@' && !isBraced && !isNameStart(text, nameAt)) return false;
   if (end === afterSigil) {
@@ -119,9 +120,11 @@ export function lexSubscript(cursor: Cursor, inPattern: boolean): boolean {
   const { text, at } = cursor;
   cursor.subscriptAt = -1;
   const end = matchEnd(POSTFIX_DEREFERENCE, text, at);
-  const isSubscript = matchesAt(inPattern ? PATTERN_SUBSCRIPT : SUBSCRIPT, text, at);
+  const isSlice = matchesAt(POSTFIX_SLICE, text, at);
+  const isSubscript = isSlice || matchesAt(inPattern ? PATTERN_SUBSCRIPT : SUBSCRIPT, text, at);
   if (end === at && !(isSubscript && cursor.canEnterCode)) return false;
   if (text.charAt(at) === '-') cursor.emitInString('Operator', at + 2);
+  if (isSlice) cursor.emitInString(kindOfVariable('@', text.charAt(at + 3)), at + 3);
   if (isSubscript) cursor.enterCode('bracket', 'subscript');
   else cursor.emitInString(kindOfVariable(text.slice(at + 2, end - 1), ''), end);
   return true;

@@ -9,7 +9,6 @@ import {
   isWordStart,
   matchEnd,
   matchesAt,
-  nameEnd,
 } from '../scan/characters.js';
 import type { Cursor } from '../scan/cursor.js';
 import { scoutPastName, scoutSymbol } from '../scan/look-ahead.js';
@@ -48,8 +47,9 @@ export function dereferencesEnd(text: string, from: number): number {
 }
 
 /** Past a name, a number or a name in braces; `from` when there is none. */
-export function identifierEnd(text: string, from: number): number {
-  if (isNameStart(text, from)) return nameEnd(text, from);
+export function identifierEnd(cursor: Cursor, from: number): number {
+  const { text } = cursor;
+  if (isNameStart(text, from)) return cursor.nameEnd(from);
   if (isDigit(text, from)) return digitsEnd(text, from);
   return charAt(text, from) === '{' ? matchEnd(BRACED_NAME, text, from) : from;
 }
@@ -73,7 +73,7 @@ export function lexSigilOrOperator(cursor: Cursor): void {
 
 export function lexVariable(cursor: Cursor): void {
   const { text, at } = cursor;
-  if (isWordStart(text, at + 1)) acceptVariable(cursor, text.charAt(at), nameEnd(text, at + 1));
+  if (isWordStart(text, at + 1)) acceptVariable(cursor, text.charAt(at), cursor.nameEnd(at + 1));
   else lexUnusualVariable(cursor);
 }
 
@@ -90,7 +90,7 @@ function lexUnusualVariable(cursor: Cursor): void {
     return;
   }
   const nameAt = dereferencesEnd(text, afterSigil);
-  let end = identifierEnd(text, nameAt);
+  let end = identifierEnd(cursor, nameAt);
   if (end === nameAt && charAt(text, nameAt) === '{') {
     cursor.accept(kindBeforeBlock(sigil, text, nameAt), nameAt, 'variable-name');
     return;
@@ -129,7 +129,9 @@ function lexLoneSigil(cursor: Cursor, sigil: string): void {
   const isReference = operand === '{' || (operand === '$' && wantsTerm);
   const isCertain = sigil === '$' || sigil === '@' || expect === 'parameter' || isReference;
   const next =
-    (isCertain || wantsTerm) && standsApart ? cursor.search(scoutPastName(), at + 1) : '';
+    (isCertain || wantsTerm) && standsApart
+      ? cursor.search(scoutPastName(cursor.joinsAtApostrophe), at + 1)
+      : '';
   if (next) {
     cursor.subject = sigil;
     cursor.accept(kindOfVariable(sigil, next), at + 1, 'variable-name');

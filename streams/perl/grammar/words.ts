@@ -7,7 +7,6 @@ import {
   isWordStart,
   matchEnd,
   matchesAt,
-  nameEnd,
   separatorEnd,
   wordEnd,
 } from '../scan/characters.js';
@@ -18,6 +17,7 @@ import type { Word } from '../vocabulary.js';
 import { CAPITALS, guessAfter, STANDARD_HANDLE } from './guess-by-spacing.js';
 import { versionEnd } from './numbers.js';
 import { acceptOperator } from './operators.js';
+import { notePragma } from './pragmas.js';
 import { beginQuote, beginQuoteWord } from './quotes.js';
 import { acceptVariable } from './variables.js';
 
@@ -38,9 +38,11 @@ export function lexWord(cursor: Cursor): void {
   let word = words.get(name);
   // After perl's own words `'` opens a string, and after its quote words so does `:`.
   const isQualified =
-    separatorEnd(text, end) > end && word?.role !== 'quote' && !(word?.then && text[end] === "'");
+    separatorEnd(text, end, cursor.joinsAtApostrophe) > end &&
+    word?.role !== 'quote' &&
+    !(word?.then && text[end] === "'");
   if (isQualified) {
-    end = nameEnd(text, at);
+    end = cursor.nameEnd(at);
     name = text.slice(at, end);
     word = name.startsWith(CORE) ? words.get((name = name.slice(CORE.length))) : undefined;
   }
@@ -75,10 +77,10 @@ function lexExpectedName(cursor: Cursor): boolean {
   const { text, at, expect } = cursor;
   switch (expect) {
     case 'method':
-      cursor.accept('Subroutine', nameEnd(text, at), 'operator');
+      cursor.accept('Subroutine', cursor.nameEnd(at), 'operator');
       return true;
     case 'sub-name':
-      cursor.subject = detach(text.slice(at, nameEnd(text, at)));
+      cursor.subject = detach(text.slice(at, cursor.nameEnd(at)));
       cursor.subs.declare(cursor.subject, true);
       cursor.accept('Subroutine', at + cursor.subject.length, 'sub-head');
       return true;
@@ -90,10 +92,10 @@ function lexExpectedName(cursor: Cursor): boolean {
       lexAttribute(cursor);
       return true;
     case 'format-head':
-      cursor.emit('Bareword', nameEnd(text, at));
+      cursor.emit('Bareword', cursor.nameEnd(at));
       return true;
     case 'variable-name':
-      acceptVariable(cursor, cursor.subject || '$', nameEnd(text, at));
+      acceptVariable(cursor, cursor.subject || '$', cursor.nameEnd(at));
       cursor.subject = '';
       return true;
     case 'operator':
@@ -110,7 +112,7 @@ function lexPackage(cursor: Cursor): boolean {
   const { text, at, subject } = cursor;
   cursor.subject = '';
   if (versionEnd(text, at) > at) return false;
-  const end = nameEnd(text, at);
+  const end = cursor.nameEnd(at);
   let expect: Expect = 'block';
   if (subject === 'class') expect = 'declared';
   else if (end - at === 'constant'.length && text.startsWith('constant', at)) expect = 'constant';
@@ -121,7 +123,7 @@ function lexPackage(cursor: Cursor): boolean {
 function lexAttribute(cursor: Cursor): void {
   const { text, at, expect } = cursor;
   // An attribute has no package, but a mistyped one may start with `::`.
-  const end = wordEnd(text, separatorEnd(text, at));
+  const end = wordEnd(text, separatorEnd(text, at, false));
   const name = text.slice(at, end);
   if (expect === 'attribute' && /^(?:if|unless|while|until|for|foreach|and|or)$/.test(name)) {
     cursor.expect = 'operator';
@@ -142,6 +144,9 @@ function isKeywordHere(cursor: Cursor, name: string, end: number, next: string):
     case 'x':
     case 'isa':
       return expectsOperator(expect) || (expect === 'optional-term' && next !== '(');
+    case 'all':
+    case 'any':
+      return cursor.features.includes(`keyword_${name}`) || text.startsWith(CORE, cursor.at);
     case 'class':
       return isStatement && matchesAt(NAME_FOLLOWS, text, end);
     case 'method':
@@ -167,6 +172,7 @@ function lexKnownWord(cursor: Cursor, word: Word, name: string, end: number, nex
     word.then ?? (word.kind === 'Operator' ? 'term' : guessAfter(cursor, name, end, next));
   if (expect === 'package') {
     if (name === 'class') cursor.subject = name;
+    else if (name === 'use' || name === 'no') notePragma(cursor, name === 'use', end);
     else if (name === 'require' && matchesAt(QUOTE_WORD, text, end)) expect = 'term';
   }
   cursor.accept(kind, end, expect);

@@ -71,10 +71,10 @@ export function wordEnd(text: string, from: number): number {
 }
 
 /** The `::`, or the old `'`, that carries a name on. */
-export function separatorEnd(text: string, at: number): number {
+export function separatorEnd(text: string, at: number, joinsAtApostrophe: boolean): number {
   const character = charAt(text, at);
   if (character === ':') return charAt(text, at + 1) === ':' ? at + 2 : at;
-  return character === "'" && isWordStart(text, at + 1) ? at + 1 : at;
+  return character === "'" && joinsAtApostrophe && isWordStart(text, at + 1) ? at + 1 : at;
 }
 
 export function isNameStart(text: string, at: number): boolean {
@@ -82,9 +82,9 @@ export function isNameStart(text: string, at: number): boolean {
 }
 
 /** A word with its packages. */
-export function nameEnd(text: string, from: number): number {
+export function nameEnd(text: string, from: number, joinsAtApostrophe: boolean): number {
   let at = wordEnd(text, from);
-  for (let next; (next = separatorEnd(text, at)) > at;) at = wordEnd(text, next);
+  for (let next; (next = separatorEnd(text, at, joinsAtApostrophe)) > at;) at = wordEnd(text, next);
   return at;
 }
 

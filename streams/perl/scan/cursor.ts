@@ -2,8 +2,10 @@
 // A step looks ahead at most once, and before it changes anything, since it may have to run again.
 import { RevstreamError } from '../../core/error.js';
 import type { PerlTokenKind, Token } from '../../core/tokens.js';
+import { DEFAULT_FEATURES, type Feature, type FeatureScope } from '../features.js';
 import type { Settings } from '../options.js';
 import type { Body, Bracket, CodeFrame, Expect, Frame, PerlState, QuoteFrame } from '../state.js';
+import { nameEnd } from './characters.js';
 import { DeclaredSubs } from './declared-subs.js';
 import { type LineQueue, type Scout, scoutSymbol } from './look-ahead.js';
 
@@ -39,6 +41,8 @@ export class Cursor {
   /** The last of `frames`. */
   frame: Frame | undefined;
   readonly subs: DeclaredSubs;
+  readonly scopes: FeatureScope[];
+  joinsAtApostrophe = true;
 
   readonly settings: Settings;
   readonly #queue: LineQueue;
@@ -54,6 +58,8 @@ export class Cursor {
     for (const bracket of state.brackets) this.brackets.push(bracket);
     for (const frame of state.frames) this.frames.push({ ...frame });
     this.subs = new DeclaredSubs(state.subs);
+    this.scopes = [...(state.scopes ?? [])];
+    this.#noteFeatures();
     this.settings = settings;
     this.#queue = queue;
     this.#setFrame(this.frames.at(-1));
@@ -101,6 +107,23 @@ export class Cursor {
     return this.#queue.search(scout, this.text, from);
   }
 
+  nameEnd(from: number): number {
+    return nameEnd(this.text, from, this.joinsAtApostrophe);
+  }
+
+  get features(): readonly Feature[] {
+    return this.scopes.at(-1)?.features ?? DEFAULT_FEATURES;
+  }
+
+  /** They hold to the end of the block. */
+  set features(features: readonly Feature[]) {
+    if (features.join() === this.features.join()) return;
+    const depth = this.brackets.length;
+    if (this.scopes.at(-1)?.depth === depth) this.scopes.pop();
+    this.scopes.push({ depth, features });
+    this.#noteFeatures();
+  }
+
   /** The innermost open bracket of the current frame. */
   get bracket(): Bracket | undefined {
     const { brackets } = this;
@@ -110,6 +133,15 @@ export class Cursor {
   openBracket(bracket: Bracket, inside: Expect): void {
     this.#checkNesting(this.brackets.push(bracket));
     this.accept('Symbol', this.at + 1, inside);
+  }
+
+  dropBracket(): void {
+    const { brackets, scopes } = this;
+    if (scopes.at(-1)?.depth === brackets.length) {
+      scopes.pop();
+      this.#noteFeatures();
+    }
+    brackets.pop();
   }
 
   /** The level of a frame that begins here. */
@@ -141,7 +173,7 @@ export class Cursor {
   /** Drops whatever is still open inside `frame`, so that a mistake there ends with it. */
   returnTo(frame: Frame): void {
     while (this.frame !== frame) this.leave();
-    while (this.brackets.length > frame.base) this.brackets.pop();
+    while (this.brackets.length > frame.base) this.dropBracket();
   }
 
   /** Called after every step. */
@@ -165,6 +197,10 @@ export class Cursor {
     this.#base = frame?.base ?? 0;
     this.#inString = frame?.inString ?? false;
     this.#isPlain = !this.#inString && !this.settings.groupOf;
+  }
+
+  #noteFeatures(): void {
+    this.joinsAtApostrophe = this.features.includes('apostrophe_as_package_separator');
   }
 
   #checkNesting(depth: number): void {

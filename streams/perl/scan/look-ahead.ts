@@ -92,14 +92,14 @@ export function scoutSymbol(text: string, from: number): string | undefined {
 }
 
 /** The symbol after the name that comes next; empty when no name does. */
-export function scoutPastName(): Scout {
+export function scoutPastName(joinsAtApostrophe: boolean): Scout {
   let hasName = false;
   return (text, from) => {
     if (hasName) return scoutSymbol(text, from);
     const at = significantAt(text, from);
     if (at < 0) return undefined;
     hasName = isNameStart(text, at);
-    return hasName ? scoutSymbol(text, nameEnd(text, at)) : '';
+    return hasName ? scoutSymbol(text, nameEnd(text, at, joinsAtApostrophe)) : '';
   };
 }
 
@@ -146,6 +146,18 @@ export function scoutTerminator(terminator: string): Scout {
   return (text) => {
     if (text === terminator) return terminator;
     return linesLeft-- > 0 ? undefined : '';
+  };
+}
+
+const LIST_OF_WORDS = /(?:qw\s*\{[\w\s:]*\}?|[^;}#]){0,4096}/y;
+
+/** The rest of a statement that only lists words, without its comments. */
+export function scoutStatement(): Scout {
+  let statement = '';
+  return (text, from) => {
+    const end = matchEnd(LIST_OF_WORDS, text, from);
+    statement += `${text.slice(from, end)} `;
+    return significantAt(text, end) < 0 ? undefined : statement;
   };
 }
 

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { tokenizePerlLines, tokenizePerlSync } from 'revstream';
+import { isSamePerlState, tokenizePerlLines, tokenizePerlSync } from 'revstream';
 
 const tokensOf = (source, options) =>
   tokenizePerlSync(source, options).flatMap(({ tokens }) => tokens);
@@ -321,3 +321,68 @@ t.test('tokenizePerlLines drops a byte-order mark, but only before the first lin
   t.equal(second.tokens[0].text, '\ufeff');
   t.strictSame([...tokenizePerlLines(['\ufeff'], { state: first.state })], [second]);
 });
+
+check('any and all are built in where their features are on', [
+  [
+    "use feature 'keyword_any'; any { 1 } /a/; all { 1 } @x",
+    { Builtin_Operator: ['any'], Bareword: ['all'] },
+  ],
+  ['use feature qw{\nsay\nkeyword_all\n}; all({ 1 } @x)', { Builtin_Function: ['all'] }],
+  ["use experimental 'keyword_all', # keyword_any\n'try'; any { 1 } @x", { Bareword: ['any'] }],
+  ["use feature ':all'; any { 1 } @x; no feature; all { 1 } @x", { Builtin_Operator: ['any'] }],
+  ["use feature ':all'; use v5.42; any { 1 } @x", { Bareword: ['any'] }],
+  ["use feature ':all'; $h{any}; $x->all; any => 1", { Builtin_Operator: [], Subroutine: ['all'] }],
+  ["use List::Util 'any'; any { 1 } @x; CORE::all { 1 } @x", { Builtin_Operator: ['CORE::all'] }],
+]);
+
+check('an apostrophe joins names until its feature is off', [
+  ...[
+    'use v5.42',
+    'use 5.042',
+    'use 5.41.0',
+    'no feature "apostrophe_as_package_separator"',
+    "no feature ':all'",
+  ].map((pragma) => [`${pragma}; "$a's"; f'b'`, { Variable_Scalar: ['$a'], Bareword: ['f'] }]),
+  ...[
+    'use v5.40',
+    'use 5.006_001',
+    'no v5.42',
+    'require v5.42',
+    "use v5.42; use feature 'apostrophe_as_package_separator'",
+    '{ use v5.42; f() }',
+    's/a/{ use v5.42/e',
+  ].map((code) => [`${code}; "$a's"`, { Variable_Scalar: ["$a's"] }]),
+  ['use v5.42; { use v5.36; $a\'b } "$c\'d"', { Variable_Scalar: ["$a'b", '$c'] }],
+]);
+
+t.test('features are part of a state', async (t) => {
+  const [before, after] = tokenizePerlLines(['1;', 'use v5.42;']);
+  t.notOk(isSamePerlState(before.state, after.state));
+  const [line] = tokenizePerlLines(['"$a\'s"'], { state: JSON.parse(JSON.stringify(after.state)) });
+  t.equal(line.tokens[1].text, '$a');
+});
+
+check("Perl 5.42's methods and operators", [
+  ['my method m ($x) { $self->&m(1) / 2 }', { Keyword: ['my', 'method'], Subroutine: ['m', '&m'] }],
+  [
+    'field $x :reader :writer; $a ^^= 1',
+    { Bareword: ['reader', 'writer'], Operator: [':', ':', '^^='] },
+  ],
+]);
+
+check('postfix slices in strings', [
+  ['"$r->@[0,$i] a"', { Variable_Array: ['@'], Number: ['0'], String: [' a'] }],
+  ['qq($r->[0]->@{qw/a b/})', { Variable_Hash: ['@'], Operator: ['->', '->'], String: ['a b'] }],
+  ['"$r->%[0] $r->@ [0]"', { String: ['->%[0] ', '->@ [0]'] }],
+]);
+
+check("a pattern that touches an imported function's name", [
+  ...[r`is/^\'/, 1`, 'ok/a # b/', 'f(ok/#/i)', r`$x = is/\w #/`, '$x = is/[#] /, 1'].map((code) => [
+    `${code}; # end`,
+    { Comment_Normal: ['# end'] },
+  ]),
+  ...['pi/2', 'pi/2/3', '$x = pi/2 + pi/e', 'f(pi/2,split(/,/))', 'pi/.5', 'pi/(2)'].map((code) => [
+    `${code}; my $y; # /`,
+    { Keyword: ['my'], Comment_Normal: ['# /'] },
+  ]),
+]);
