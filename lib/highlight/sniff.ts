@@ -9,9 +9,18 @@ import { FIRST_LINE_LENGTH } from './languages.js';
 /** As for git, input is binary if it has a NUL this early. */
 export const SNIFFED_LENGTH = 8000;
 
+/** A script may carry any bytes after its code. */
+const END_OF_CODE = /(?:^|[\s;}])__(?:DATA|END)__\s/;
+
+/** The text before the NUL that shows it to be binary, if one does. */
+function beforeBinary(text = ''): string | undefined {
+  const before = text.slice(0, text.indexOf('\0'));
+  return text.includes('\0') && !END_OF_CODE.test(before) ? before : undefined;
+}
+
 /** Whether the start of an input, as it is saved, is already enough to refuse it. */
 export function isBinary(head: Buffer): boolean {
-  return !isGzip(head) && decodeHead(head, '', false)?.includes('\0') === true;
+  return !isGzip(head) && beforeBinary(decodeHead(head, '', false)) !== undefined;
 }
 
 /**
@@ -31,9 +40,10 @@ export function sniffing<Out>(
       const earlier = head;
       head = Buffer.concat([head, chunk.subarray(0, SNIFFED_LENGTH - head.length)]);
       const text = decodeHead(head, declared, isComplete);
-      if (text?.includes('\0')) {
+      const before = beforeBinary(text);
+      if (before !== undefined) {
         const reason = 'this is binary data, not text: it holds a NUL';
-        const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+        const line = before.split('\n').length;
         throw new RevstreamError('BINARY_INPUT', `${reason} on line ${line}`, { offset: 0 });
       }
       if (engine || text === undefined) return engine;

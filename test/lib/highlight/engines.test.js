@@ -100,6 +100,16 @@ for (const [name, options, source, lastKind, ...tools] of ENGINES) {
   });
 }
 
+t.test('a script may hold any bytes after its code', async (t) => {
+  for (const end of ['__DATA__', '1; __END__']) {
+    const bytes = Buffer.from(`print 1;\n${end}\n\0\x01\xff\n`, 'latin1');
+    for (const input of [bytes, Readable.from(cut(bytes, [1]))]) {
+      t.same((await linesOf(input)).at(-1).tokens, [{ kind: 'DATA', text: '\0\x01ÿ' }]);
+    }
+  }
+  await t.rejects(linesOf('print 1;\n\0\n__DATA__\n'), { code: 'BINARY_INPUT' });
+});
+
 t.test('chunking changes nothing', async (t) => {
   const part = fc.constantFrom(
     '#!/bin/sh',
