@@ -2,7 +2,7 @@ import type { Core, Emit } from '../../streams/core/core.js';
 import { type AnsiOptions, openAnsiRenderer } from '../../streams/render/ansi.js';
 import { type HtmlOptions, openHtmlRenderer } from '../../streams/render/html/page.js';
 import type { RenderEvent } from '../../streams/render/renderer.js';
-import { createHunkTokenizer } from './diff-tokens.js';
+import { createHunkTokenizer } from './excerpts/hunk-tokenizer.js';
 
 export function openDiffPage(
   emit: Emit<string>,

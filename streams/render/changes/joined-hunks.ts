@@ -16,7 +16,11 @@ export interface JoinedHunk {
 export type JoinedEvent = Exclude<PatchEvent, HunkEvent> | JoinedHunk;
 
 /** Gives the tokens of each line on one side of a hunk, which starts at `firstLine` of its file. */
-export type TokenizeHunk = (path: string, lines: readonly string[], firstLine: number) => Token[][];
+export type TokenizeHunk = (
+  path: string,
+  lines: readonly string[],
+  place: { firstLine: number; heading: string },
+) => Token[][];
 
 const MAX_LINES = 10_000;
 const MAX_LENGTH = 1024 * 1024;
@@ -46,7 +50,8 @@ export function joiningHunks(view: View<JoinedEvent>, tokenize?: TokenizeHunk): 
     const numberOf = (line: HunkLine): number | null => (isOld ? line.oldLine : line.newLine);
     const first = held.find(numberOf);
     const path = (isOld ? file?.oldPath : file?.newPath) ?? '';
-    return tokenize(path, texts, (first && numberOf(first)) ?? 1);
+    const firstLine = (first && numberOf(first)) ?? 1;
+    return tokenize(path, texts, { firstLine, heading: opens?.heading ?? '' });
   };
 
   const release = (): void => {

@@ -159,6 +159,24 @@ t.test('a hunk may begin inside a comment', async (t) => {
   t.same(keywords('a.pm', " if it's so", ' ', ' =cut', '+my $x;'), ['my']);
 });
 
+t.test('a hunk of Perl may begin inside POD or a heredoc', async (t) => {
+  const keywords = (heading, ...lines) => {
+    const diff = fileOf('a.pm', hunk(lines, 9).replace('@@\n', `@@ ${heading}\n`));
+    return colouredIn(pageOf(diff), 'keyword');
+  };
+  t.same(keywords('', ' Use it if you must,', '+or else not.'), [], 'prose');
+  t.same(keywords('', ' L<Kiln>', '+  my $x;'), [], 'a formatting code');
+  t.same(keywords('', '   my $x;', ' ', '+=head1 USE'), [], 'an example above a command');
+  t.same(keywords('Kiln::Log - keeps notes', '+  my $x;'), [], 'an example below prose');
+  t.same(keywords('', ' my $x;', '+=end testing'), [], 'the end of a region');
+  t.same(keywords('sub fire {', '+  my $x;'), ['my']);
+  t.same(keywords('Fires the kiln.', '+  my $x;', ' }'), ['my'], 'the lines outweigh the heading');
+  t.same(keywords('', '+  my $x;', ' }', ' ', ' =item cool'), ['my'], 'code above a command');
+  t.same(keywords('', '+use Kiln::Log', '   if => 1;'), ['use']);
+  t.same(keywords('', " if it's so", ' EOT', '+my $x;'), ['my'], 'the end of a heredoc');
+  t.same(keywords('', '+  my $x = <<EOT;', ' Use it if you must.'), ['my'], 'and its start');
+});
+
 t.test('each line has its own link', async (t) => {
   const twice = fileOf('a', hunk([' a', '-b', '+c']), hunk([' a', '-b', '+c'])).repeat(2);
   const merge = `diff --cc m\nindex 1,2..3\n--- a/m\n+++ b/m\n@@@ -1,2 -1,3 +1,2 @@@\n  a\n- b\n -c\n -d\n++e\n`;

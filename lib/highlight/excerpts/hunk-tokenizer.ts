@@ -1,11 +1,12 @@
 // Colours for one side of a hunk, which is an excerpt: its file's first line is seldom there to
 // tell the language, and it may begin inside a comment.
-import type { TokenizeHunk } from '../../streams/render/changes/joined-hunks.js';
-import { tokenizeLines } from './internal.js';
-import { detectLanguage, PERL, PLAIN_TEXT } from './languages.js';
+import type { TokenizeHunk } from '../../../streams/render/changes/joined-hunks.js';
+import { tokenizeLines } from '../internal.js';
+import { detectLanguage, PERL, PLAIN_TEXT } from '../languages.js';
+import { perlOpening } from './perl.js';
 
 /** Gives the line that opens what an excerpt begins inside of, if its lines show that it does. */
-type FindOpening = (lines: readonly string[]) => string | undefined;
+type FindOpening = (lines: readonly string[], heading: string) => string | undefined;
 
 const blockComment: FindOpening = (lines) => {
   const delimiter = lines.find((line) => line.includes('/*') || line.includes('*/'));
@@ -27,11 +28,6 @@ const docstring: FindOpening = (lines) => {
   return expectsString || isProseBelow ? undefined : '"""';
 };
 
-const pod: FindOpening = (lines) => {
-  const command = lines.find((line) => /^=[a-z]/.test(line));
-  return command && /^=(cut|item|back|over|end)\b/.test(command) ? '=pod' : undefined;
-};
-
 /** A quote alone on its line ends a script within the script. */
 const shellString: FindOpening = (lines) =>
   lines.find((line) => line.split("'").length % 2 === 0)?.trim() === "'" ? "'" : undefined;
@@ -43,20 +39,20 @@ const OPENINGS = new Map<string, FindOpening>([
   ...WITH_BLOCK_COMMENTS.split(' ').map((language) => [language, blockComment] as const),
   ['bash', shellString],
   ['python', docstring],
-  [PERL, pod],
+  [PERL, perlOpening],
 ]);
 
 export function createHunkTokenizer(): TokenizeHunk {
   let knownPath: string | undefined;
   let language = PLAIN_TEXT;
-  return (path, lines, firstLine) => {
+  return (path, lines, { firstLine, heading }) => {
     const isAtTop = firstLine === 1;
     // What a `#!` line told holds for the file's later hunks.
     if (isAtTop || path !== knownPath) language = detectLanguage(path, (isAtTop && lines[0]) || '');
     knownPath = path;
     if (language === PLAIN_TEXT) return [];
     const isAllPod = language === PERL && path.endsWith('.pod');
-    const opening = isAllPod ? '=pod' : !isAtTop && OPENINGS.get(language)?.(lines);
+    const opening = isAllPod ? '=pod' : !isAtTop && OPENINGS.get(language)?.(lines, heading);
     if (!opening) return tokenizeLines(path, lines, language);
     return tokenizeLines(path, [opening, ...lines], language).slice(1);
   };
