@@ -24,7 +24,7 @@ const ORDER = {
   'lib/arch': ['*', 'log', 'tree', 'archive', 'changeset', 'inventory'],
   streams: ['render', 'history', 'log', 'diff tla perl', 'core'],
   'streams/render': ['*', 'html data', 'changes', 'renderer.ts events.ts', 'text'],
-  'streams/history': ['index.ts', 'stages.ts', 'annotate bunches', '*'],
+  'streams/history': ['index.ts', 'stages.ts', 'owners', 'annotate bunches', '*'],
   'streams/log': ['*', 'git', 'custom mail arch', 'record', 'events.ts'],
   'streams/diff': ['*', 'repair apply', 'read write', 'edit', 'syntax', 'options.ts', 'events.ts'],
   'streams/perl': ['index.ts', 'stages.ts', 'tokenizer.ts', 'lexer.ts', 'grammar', 'scan', '*'],
