@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
+import { GitRepository } from './helpers/git.js';
 import { childEnv, needs, ROOT, runNode, scratch } from './helpers/tools.js';
 
 const project = scratch();
@@ -89,6 +90,30 @@ await pipeline(r.readLog('log'), async (events) => {
   for await (const event of events) exactly<r.ReadLogEvent>()(event);
 });
 `;
+
+/** A little of each thing that leans on the runtime: streams, zlib, child processes, lazy loading. */
+const EVERYDAY_USE = `
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { gzipSync } from 'node:zlib';
+import * as r from 'revstream';
+
+const [repository, archive] = process.argv.slice(2);
+async function show(...stages) {
+  await pipeline(...stages, async (parts) => {
+    for await (const part of parts) console.log(Buffer.from(part).toString());
+  });
+}
+const diff = gzipSync(Buffer.from('--- a\\n+++ b\\n@@ -0,0 +1 @@\\n+\\xd1\\n', 'latin1'));
+await show(Readable.from([diff]), r.parseDiff({ encoding: 'koi8-r' }), r.renderHtml());
+await show(r.readGitLog(repository, { diffs: true }), r.toNdjson());
+await show(r.annotatePath(repository), r.toNdjson());
+await show(r.highlight('def f(): pass', { filename: 'a.py', format: 'html' }));
+console.log(Buffer.concat(await r.exportToGit(archive).toArray()).toString());
+await r.readGitLog(repository, { revision: 'nowhere' }).toArray().catch(({ code }) => console.log(code));
+`;
+
+const RUNTIMES = { bun: ['--no-install'], deno: ['run', '--allow-all', '--cached-only'] };
 
 t.test('the packed package', needs('npm', 'tar'), async (t) => {
   install();
@@ -181,4 +206,25 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
     t.match(run('viewperl', [source]), /print.*hello/);
     t.match(run('text-vimcolor', ['--help']), /^Usage: text-vimcolor/);
   });
+
+  for (const [runtime, flags] of Object.entries(RUNTIMES)) {
+    t.test(`${runtime} gives what Node gives`, needs(runtime, 'git'), async (t) => {
+      const repository = new GitRepository();
+      repository.commit('First', { file: 'one\ntwo\n' });
+      const archive = join(ROOT, 'examples/sample/archive');
+      const command = join(installed, manifest.bin.revstream);
+      write('package.json', '{}');
+      const env = childEnv({ HOME: scratch(), DENO_NO_UPDATE_CHECK: '1', DO_NOT_TRACK: '1' });
+      const options = { cwd: project, env, encoding: 'utf8' };
+      for (const [args, expected] of [
+        [[write('use.mjs', EVERYDAY_USE), repository.path, archive], /я.*First.*done\s+NOT_FOUND/s],
+        [[command, 'annotate', repository.path], /Test Author.*two/],
+        [[command, 'log', archive, '--format', 'csv'], /patch-3/],
+      ]) {
+        const output = execFileSync(runtime, [...flags, ...args], options);
+        t.match(output, expected);
+        t.equal(output, node(t, args));
+      }
+    });
+  }
 });
