@@ -1,5 +1,5 @@
 // The one place where tla is started.
-import { isAbsolute, resolve } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { Readable } from 'node:stream';
 import { runTool, streamTool, type Tool, type ToolOptions } from './tool.js';
 
@@ -10,9 +10,7 @@ const INSTALL_HINT =
 function tla(): Tool {
   const backend = process.env.ARCH_BACKEND;
   if (!backend) return { command: 'tla', installHint: INSTALL_HINT };
-  // tla runs in the tree's folder, where a relative path would mean something else.
-  const command = backend.includes('/') ? resolve(backend) : backend;
-  return { command, installHint: `ARCH_BACKEND names it, and ${INSTALL_HINT}` };
+  return { command: backend, installHint: `ARCH_BACKEND names it, and ${INSTALL_HINT}` };
 }
 
 /** A path as an argument that tla cannot take for an option. tla has no working `--`. */

@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import type { Options } from 'execa';
 import { RevstreamError } from '../../streams/core/error.js';
 import { collect } from '../../streams/core/node/source.js';
+import { findProgram } from './find-program.js';
 
 export interface Tool {
   /** The program's name or path. */
@@ -42,13 +43,15 @@ export async function* streamTool(
 ): AsyncGenerator<Buffer> {
   const { execa } = await import('execa');
   signal?.throwIfAborted();
-  const child = execa(tool.command, args, {
+  const program = findProgram(tool.command);
+  if (program === undefined) throw await failure(tool, { code: 'ENOENT' }, '', cwd);
+  const child = execa(program, args, {
     buffer: false,
     reject: false,
     encoding: 'buffer',
     ...(input === undefined ? { stdin: 'ignore' } : { input }),
     ...(cwd !== undefined && { cwd }),
-    env: withSearchPaths(env, searchPaths),
+    env: variablesFor(env, searchPaths),
     ...(signal && { cancelSignal: signal }),
   } satisfies Options);
   let stderr = '';
@@ -73,11 +76,12 @@ export async function* streamTool(
   }
 }
 
-function withSearchPaths(
+function variablesFor(
   env: ToolOptions['env'],
   searchPaths: ToolOptions['searchPaths'] = {},
 ): Record<string, string | undefined> {
-  const variables = { ...env };
+  // On Windows a tool can be a batch file, which goes on to look for programs by itself.
+  const variables: ToolOptions['env'] = { NoDefaultCurrentDirectoryInExePath: '1', ...env };
   for (const [name, folder] of Object.entries(searchPaths)) {
     const listed = name in variables ? variables[name] : process.env[name];
     variables[name] = listed ? listed + delimiter + folder : folder;
@@ -103,8 +107,10 @@ export async function showInTool(
   args: readonly string[],
   texts: AsyncIterable<string>,
 ): Promise<boolean> {
+  const program = findProgram(tool.command);
+  if (program === undefined) return false;
   const { execa } = await import('execa');
-  const child = execa(tool.command, args, { stdio: ['pipe', 'inherit', 'inherit'], reject: false });
+  const child = execa(program, args, { stdio: ['pipe', 'inherit', 'inherit'], reject: false });
   if (child.pid === undefined) return false;
   // An interrupt is the tool's to handle while it runs.
   const ignore = (): void => undefined;
