@@ -1,6 +1,6 @@
 // What git is told, so that neither the user's settings nor the environment change what it prints.
-import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, resolve } from 'node:path';
+import { realPath } from '../system/place.js';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -9,6 +9,7 @@ export type Ask = (args: readonly string[]) => Promise<string>;
 
 /** Git's defaults, for the settings that no flag overrides in every version. */
 export const SETTINGS = [
+  'attr.tree=',
   'core.attributesFile=/dev/null',
   'core.bigFileThreshold=512m',
   'core.quotePath=true',
@@ -51,19 +52,6 @@ export const ENVIRONMENT: Environment = {
   LC_ALL: 'C',
 };
 
-/** What git takes for a hunk's heading when no driver has a pattern. */
-const DEFAULT_HEADING = '^[A-Za-z_$].*';
-
-/** Undoes what settings say of the diff drivers that a repository's attributes may name. */
-export async function driverSettings(ask: Ask): Promise<string[]> {
-  const pattern = String.raw`^diff\.[^=]+\.(binary|x?funcname)$`;
-  const names = await ask(['config', '-z', '--name-only', '--get-regexp', pattern]);
-  return names
-    .split('\0')
-    .filter(Boolean)
-    .flatMap((name) => ['-c', `${name}=${name.endsWith('.binary') ? 'auto' : DEFAULT_HEADING}`]);
-}
-
 /**
  * Until its hooks accept a push, git keeps the new objects in a folder that only the environment
  * names. They count for the repository that receives them, and for no other.
@@ -87,5 +75,3 @@ export async function hookEnvironment(folder: string, ask: Ask): Promise<Environ
     GIT_SHALLOW_FILE: GIT_SHALLOW_FILE && resolve(GIT_SHALLOW_FILE),
   };
 }
-
-const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);

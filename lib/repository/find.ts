@@ -3,7 +3,7 @@ import { dirname, relative, sep } from 'node:path';
 import { checkArgument } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
 import { choiceOption } from '../../streams/core/options.js';
-import { placeOf, type TreePath } from '../system/place.js';
+import { kindAt, type Place, placeOf, type TreePath } from '../system/place.js';
 import type { Repository, Work } from './repository.js';
 import { type Answers, type System, type SystemName, SYSTEMS } from './systems.js';
 
@@ -48,6 +48,7 @@ export async function findRepository<Needed extends Work>(
       rivals.find(({ answers }) => answers.takesPrecedence?.(root, needsContents)) ?? first;
     if (found) {
       refuseLacking(found.system, request, path);
+      if (!isNamed(root, { folder, location })) await found.system.checkFound?.(root);
       return open(found.answers, {
         path,
         root,
@@ -58,6 +59,12 @@ export async function findRepository<Needed extends Work>(
   }
   const nouns = systems.map(({ noun }) => noun).join(' or ');
   throw new RevstreamError('NOT_A_TREE', `this is not in ${nouns}`, { path });
+}
+
+/** A path names a root by ending there, or by leading through it to what only its history holds. */
+function isNamed(root: string, { folder, location }: Place): boolean {
+  if (location === root) return true;
+  return folder === root && !kindAt(location) && !(process.cwd() + sep).startsWith(root + sep);
 }
 
 function refuseLacking({ lacks = [], noun }: System, request: Request, path: string): void {

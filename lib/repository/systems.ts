@@ -25,6 +25,8 @@ export interface System {
   isRoot: (folder: string) => boolean;
   /** Whether a folder holds revisions apart from any tree, so that it has a log and no more. */
   isArchive?: (folder: string) => boolean;
+  /** Fails if the user's settings forbid a root that was searched for, not named. */
+  checkFound?: (root: string) => Promise<void>;
   /** Options that it cannot honour, and whose absence would change its answer. */
   lacks?: readonly string[];
   load: () => Promise<Answers>;
@@ -35,6 +37,7 @@ export const SYSTEMS: readonly [System, ...System[]] = [
     name: 'git',
     noun: 'a git repository',
     isRoot: isGitRoot,
+    checkFound: async (root) => (await import('../git/run.js')).checkFoundRepository(root),
     load: () => import('../git/repository.js'),
   },
   {

@@ -1,5 +1,5 @@
 // Where a path lies on the disk, and what is there.
-import { lstatSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileError } from './files.js';
 
@@ -18,6 +18,9 @@ export function placeOf(path: string): Place {
   const folder = realpathSync(nearest);
   return { folder, location: join(folder, relative(nearest, absolute)) };
 }
+
+/** A path without its symlinks, or as it is if nothing is there. */
+export const realPath = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
 
 export function kindAt(path: string, stat = lstatSync): 'file' | 'folder' | 'other' | undefined {
   if (path.includes('\0')) return undefined;

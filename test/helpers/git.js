@@ -1,7 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratch } from './tools.js';
+
+let installed;
+
+/** Whether git is this version, such as `2.38`, or a later one. */
+export function hasGit(version) {
+  installed ??= /\d+\.\d+/.exec(execFileSync('git', ['--version']))[0];
+  return installed.localeCompare(version, 'en', { numeric: true }) >= 0;
+}
+
+/** Options for a test of something that the oldest git we support does not have. */
+export const needsGit = (version) => (hasGit(version) ? {} : { skip: `needs git ${version}` });
 
 /** A real git repository that no setting of the user's reaches. Commits are an hour apart. */
 export class GitRepository {
@@ -10,8 +21,10 @@ export class GitRepository {
   constructor(path = scratch()) {
     this.path = path;
     mkdirSync(path, { recursive: true });
-    this.git('init', '-q');
-    this.git('symbolic-ref', 'HEAD', 'refs/heads/main');
+    this.git('init', '-q', '--template=');
+    this.write({ '.git/HEAD': 'ref: refs/heads/main\n' });
+    // Each commit would start one more git, to look for garbage.
+    appendFileSync(join(path, '.git/config'), '[maintenance]\nauto = false\n[gc]\nauto = 0\n');
   }
 
   /** Runs git, and gives its output as bytes. */
@@ -57,9 +70,10 @@ export class GitRepository {
   commit(message, files = {}, ...flags) {
     this.write(files);
     this.git('add', '-A');
-    this.git('commit', '-q', '--allow-empty', '--allow-empty-message', '-m', message, ...flags);
+    const commit = ['commit', '--allow-empty', '--allow-empty-message', '-m', message, ...flags];
+    const report = this.git('-c', 'core.abbrev=40', ...commit).toString();
     this.#time += 3600;
-    return this.git('rev-parse', 'HEAD').toString().trim();
+    return /^\[.*? ([\da-f]{40})\]/.exec(report)[1];
   }
 
   /** Commits as another tool might: `rest` follows the parent, with a character for each byte. */

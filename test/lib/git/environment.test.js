@@ -1,8 +1,9 @@
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readGitLog } from 'revstream';
+import { annotatePath, readGitLog } from 'revstream';
 import t from 'tap';
-import { GitRepository } from '../../helpers/git.js';
+import { setEnvironment } from '../../helpers/environment.js';
+import { GitRepository, needsGit } from '../../helpers/git.js';
 import { scratch } from '../../helpers/tools.js';
 
 const read = (folder, options) => readGitLog(folder, options).toArray();
@@ -25,8 +26,9 @@ t.test('a pre-receive hook sees what is pushed, in its own repository alone', as
   );
   const hook = join(target, 'hooks/pre-receive');
   const command = `'${process.execPath}' '${work}/hook.mjs' $old $new '${other.path}'`;
-  writeFileSync(hook, `#!/bin/sh\nread old new ref\n${command} > '${work}/seen'\n`);
-  chmodSync(hook, 0o755);
+  writeFileSync(hook, `#!/bin/sh\nread old new ref\n${command} > '${work}/seen'\n`, {
+    mode: 0o755,
+  });
   source.git('push', '-q', target, 'main');
   t.same(JSON.parse(readFileSync(join(work, 'seen'))), [
     ['Pushed', 'file', 'hunk', 'file-end'],
@@ -61,4 +63,60 @@ t.test('a graft gives its parents, and is no end of a shallow clone', async (t) 
       expected.map((parents) => [parents, undefined]),
     );
   }
+});
+
+t.test('gits that run side by side ask for the drivers once', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('One', { a: '1\n' });
+  const trace = join(scratch(), 'trace');
+  setEnvironment(t, { GIT_TRACE: trace });
+  const stop = new AbortController();
+  const readDiffs = (signal) => read(repo.path, { diffs: true, signal });
+  const [one, other] = await Promise.all([readDiffs(), readDiffs()]);
+  t.strictSame(one, other);
+  t.equal(readFileSync(trace, 'utf8').match(/--get-regexp/g).length, 1);
+  const [stopped, going] = [readDiffs(stop.signal), readDiffs()];
+  setImmediate(() => stop.abort());
+  await t.rejects(stopped, { name: 'AbortError' });
+  t.strictSame(await going, one, 'and none fails with the one that asked');
+});
+
+t.test('attr.tree changes nothing', needsGit('2.43'), async (t) => {
+  const repo = new GitRepository();
+  const binary = repo.commit('One', { '.gitattributes': 'a binary\n', a: '1\n' });
+  repo.commit('Two', { '.gitattributes': null, a: '2\n' });
+  const expected = await read(repo.path, { diffs: true });
+  repo.git('config', 'attr.tree', binary);
+  t.match(repo.git('show').toString(), /Binary files/);
+  t.strictSame(await read(repo.path, { diffs: true }), expected);
+});
+
+t.test('safe.bareRepository allows what is named', needsGit('2.38'), async (t) => {
+  const [source, home] = [new GitRepository(), scratch()];
+  source.commit('One', { 'lib/a': '1\n' });
+  const hub = join(source.path, 'hub.git');
+  source.git('clone', '-q', '--bare', '.', hub);
+  mkdirSync(join(hub, 'inside'));
+  const annotated = (path) => annotatePath(path).toArray();
+  const lines = await annotated(hub);
+  t.match(lines, [{ path: 'lib/a', revision: { summary: 'One' } }]);
+  await t.rejects(annotated(join(hub, 'inside')), { code: 'NOT_FOUND' }, 'found, by default');
+
+  writeFileSync(join(home, '.gitconfig'), '[safe]\nbareRepository = explicit\n');
+  setEnvironment(t, { HOME: home });
+  t.match(await read(hub, { diffs: true }), [{ summary: 'One' }]);
+  t.strictSame(await annotated(hub), lines);
+  t.strictSame(await annotated(join(hub, 'lib/a')), lines);
+  const refusal = { code: 'TOOL_FAILED', message: /only if it is named/ };
+  await t.rejects(read(join(hub, 'inside')), refusal);
+  await t.rejects(annotated(join(hub, 'inside')), refusal);
+  await t.rejects(annotated(join(hub, 'config')), refusal);
+
+  const before = process.cwd();
+  process.chdir(hub);
+  t.teardown(() => process.chdir(before));
+  await t.rejects(annotated('lib/a'), refusal);
+  setEnvironment(t, { GIT_DIR: '.' });
+  t.strictSame(await annotated('lib/a'), lines, 'as in a hook');
+  t.match(await read('inside'), [{ summary: 'One' }]);
 });
