@@ -7,17 +7,19 @@ import { isLibraryFolder } from '../../arch/archive/library-storage.js';
 import { isArchiveFolder } from '../../arch/archive/marks.js';
 import { openArchStorage } from '../../arch/archive/open-storage.js';
 import { defaultArchive, registeredArchives } from '../../arch/archive/params.js';
-import { print } from '../io.js';
+import { isStandardInput } from '../io.js';
 import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow } from '../revision-row.js';
+import { addOutputFlag, save } from '../save.js';
 
 interface Flags {
   format: 'text' | 'ndjson';
   revisions?: boolean;
   verifyChecksums: boolean;
   encoding?: string;
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -36,6 +38,7 @@ export function define(command: Command): void {
     .option('--no-verify-checksums', 'read what is left of a damaged archive')
     .option('--encoding <name>', 'how to read logs that are not UTF-8 (default: windows-1252)')
     .action(run);
+  addOutputFlag(command);
   addExamples(
     command,
     'revstream browse ~/archives/2005',
@@ -46,18 +49,21 @@ export function define(command: Command): void {
 async function run(
   source: string | undefined,
   name: string | undefined,
-  { format, revisions, ...options }: Flags,
+  { format, revisions, output, ...options }: Flags,
 ): Promise<void> {
   const textOf =
     format === 'text' ? createOutline() : (event: object) => `${JSON.stringify(event)}\n`;
-  const progress = isatty(1) ? undefined : new Progress();
+  const progress = isStandardInput(output) && isatty(1) ? undefined : new Progress();
   const onNotice = warnOfNotices(progress);
   const storage = openArchStorage(source ?? defaultSource(), { ...options, onNotice });
-  try {
+  async function* lines(): AsyncGenerator<string[]> {
     for await (const event of storage.browse(name ?? storage.workingName, { revisions })) {
       progress?.update(() => `reading ${event.id}`);
-      await print(textOf(event));
+      yield [textOf(event)];
     }
+  }
+  try {
+    await save(lines(), { output });
   } finally {
     progress?.clear();
   }

@@ -6,17 +6,18 @@ import type { ChangeEvent, Modification } from '../../../streams/tla/events.js';
 import type { Notify } from '../../arch/archive/notices.js';
 import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { isWithin, kindAt } from '../../system/place.js';
-import { print } from '../io.js';
 import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
 import { shownPath } from '../revision-row.js';
+import { addOutputFlag, save } from '../save.js';
 import { archiveOption, systemOption } from '../tree-flags.js';
 
 interface Flags extends SystemOptions {
   format: 'text' | 'ndjson' | 'tla';
   archive?: string[];
   encoding?: string;
+  output?: string;
 }
 
 const NOTES: Record<Modification, string> = {
@@ -41,6 +42,7 @@ export function define(command: Command): void {
     .addOption(systemOption())
     .option('--encoding <name>', 'how to read names that are not UTF-8 (default: windows-1252)')
     .action(run);
+  addOutputFlag(command);
   addExamples(command, 'revstream changes', 'revstream changes lib --format ndjson');
 }
 
@@ -59,7 +61,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   }
   const formats = { text: describe, ndjson: JSON.stringify, tla: formatChange };
   const lines = changes.map((change) => formats[flags.format](change));
-  await print(lines.map((line) => line && `${line}\n`).join(''));
+  await save([lines.map((line) => line && `${line}\n`)], flags);
 }
 
 async function showingProgress<Result>(

@@ -5,16 +5,18 @@ import { count } from '../../../streams/core/strings.js';
 import { type AuthorMap, parseAuthors } from '../../export/authors.js';
 import { exportChunks, type ExportSummary } from '../../export/export-to-git.js';
 import { OPENING } from '../../export/fast-import.js';
-import { print, readInput } from '../io.js';
+import { isStandardInput, print, readInput } from '../io.js';
 import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, repeatable, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
+import { addOutputFlag, save } from '../save.js';
 
 interface Flags {
   only?: string[];
   authors?: string;
   gitignore?: true;
   quiet?: true;
+  output?: string;
   verifyChecksums: boolean;
   encoding?: string;
   maxUnpackedSize?: number;
@@ -42,20 +44,22 @@ export function define(command: Command): void {
     .option('--max-unpacked-size <bytes>', 'the largest tree or changeset to accept', wholeNumber)
     .option('--max-members <count>', 'the most files and folders in one', wholeNumber)
     .action(run);
+  addOutputFlag(command);
   addExamples(
     command,
     'git init new && revstream export ~/archives/2005 ~/archives/2006 | git -C new fast-import',
-    'revstream export ~/archives/2006 --only app--main--1.0 --authors authors.txt > app.stream',
+    'revstream export ~/archives/2006 --only app--main--1.0 --authors authors.txt -o app.stream',
   );
 }
 
 async function run(archives: string[], flags: Flags): Promise<void> {
-  if (isatty(1)) {
-    const reason = 'the output is for git: add "| git -C REPOSITORY fast-import"';
+  const isPrinted = isStandardInput(flags.output);
+  if (isPrinted && isatty(1)) {
+    const reason = 'the output is for git: add "| git -C REPOSITORY fast-import", or --output';
     throw new RevstreamError('BAD_OPTION', reason);
   }
-  // Before anything can fail, so that git then fails too.
-  await print(OPENING);
+  // Before anything can fail, so that git then fails too. A file stays as it was until there is more.
+  if (isPrinted) await print(OPENING);
   const encoding = checkEncoding(flags.encoding);
   const authors = flags.authors === undefined ? {} : await readAuthors(flags.authors, encoding);
   const progress = flags.quiet ? undefined : new Progress();
@@ -69,8 +73,12 @@ async function run(archives: string[], flags: Flags): Promise<void> {
       if (!flags.quiet) describe(summary).forEach(warn);
     },
   });
+  async function* batches(): AsyncGenerator<(string | Buffer)[]> {
+    const unwritten = isPrinted ? [] : [OPENING];
+    for await (const chunk of chunks) yield [...unwritten.splice(0), chunk];
+  }
   try {
-    for await (const chunk of chunks) await print(chunk);
+    await save(batches(), { input: flags.authors, output: flags.output });
   } finally {
     progress?.clear();
   }

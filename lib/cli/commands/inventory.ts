@@ -4,12 +4,14 @@ import { formatEntry } from '../../../streams/tla/entry-line.js';
 import type { EntryEvent } from '../../../streams/tla/events.js';
 import { inventoryBatches, type InventoryOptions } from '../../arch/inventory/read.js';
 import { treeRoot } from '../../arch/inventory/tree-root.js';
-import { print } from '../io.js';
+import { isStandardInput } from '../io.js';
 import { addExamples, type Command, formatOption } from '../program.js';
 import { Progress } from '../progress.js';
+import { addOutputFlag, save } from '../save.js';
 
 interface Flags extends InventoryOptions {
   format: 'text' | 'ndjson';
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -22,6 +24,7 @@ export function define(command: Command): void {
     .option('--nested', 'list what nested trees hold')
     .option('--tla', 'ask tla itself, rather than read the folder')
     .action(run);
+  addOutputFlag(command);
   addExamples(command, 'revstream inventory ~/src/app', 'revstream inventory --format ndjson');
 }
 
@@ -30,17 +33,20 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const format: (entry: EntryEvent) => string =
     flags.format === 'text' ? formatEntry : JSON.stringify;
   // Paths are escaped, but an id that is made from a name holds that name's controls.
-  const isTerminal = isatty(1);
+  const isTerminal = isStandardInput(flags.output) && isatty(1);
   const progress = new Progress();
-  let count = 0;
-  try {
+  async function* texts(): AsyncGenerator<string[]> {
+    let count = 0;
     for await (const batch of inventoryBatches(folder, flags)) {
       const text = batch.map((entry) => `${format(entry)}\n`).join('');
       if (isTerminal) progress.clear();
-      await print(isTerminal ? printable(text) : text);
+      yield [isTerminal ? printable(text) : text];
       count += batch.length;
       progress.update(() => `${count} entries`);
     }
+  }
+  try {
+    await save(texts(), flags);
   } finally {
     progress.clear();
   }
