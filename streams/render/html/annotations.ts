@@ -4,11 +4,12 @@ import { RevstreamError } from '../../core/error.js';
 import { count } from '../../core/strings.js';
 import type { Token } from '../../core/tokens.js';
 import type { AnnotationEvent, RevisionSummary } from '../../history/events.js';
+import type { TokenizeHunk } from '../changes/joined-hunks.js';
 import type { View } from '../renderer.js';
 import { escapeHtml, escapeLabel } from '../text/escape.js';
 import { dayOf, originless, shortId, signature } from '../text/labels.js';
 import { type Painter, plainTokens } from '../text/painter.js';
-import { FileIndex, numberedRow, span } from './markup.js';
+import { FileIndex, foldStart, numberedRow, span } from './markup.js';
 
 /** Gives the tokens of each of a file's lines. */
 export type TokenizeFile = (path: string, lines: readonly string[]) => Token[][];
@@ -41,7 +42,8 @@ type Lines = [AnnotationEvent, ...AnnotationEvent[]];
 export function openAnnotatedFiles(
   emit: Emit<string>,
   paint: Painter,
-  { title, commitUrl, tokenize = (_path, lines) => lines.map(plainTokens) }: AnnotationOptions,
+  { title, commitUrl }: AnnotationOptions,
+  tokenize: TokenizeHunk = () => [],
 ): View<AnnotationEvent> {
   const urlOf = commitUrl === undefined ? undefined : readCommitUrl(commitUrl);
   const index = new FileIndex();
@@ -57,22 +59,25 @@ export function openAnnotatedFiles(
       (most, { id }) => Math.max(most, shortId(id, scale.idFields).length),
       0,
     );
-    const texts = lines.map(({ text }) => text);
-    const tokens = tokenize(path, texts);
+    const tokens = runsOf(lines, () => true).flatMap((run) => {
+      const texts = run.map(({ text }) => text);
+      const found = tokenize(path, texts, { firstLine: run[0].line, heading: '' });
+      return texts.map((text, index) => found[index] ?? plainTokens(text));
+    });
     const idPrefix = index.length === 0 ? 'L' : `${index.nextId}-L`;
     const facts = span('facts', describeFile(lines, revisions));
     // The page's heading is hidden where it would only repeat the file's.
     const classes = path === title ? 'file annotated names-page' : 'file annotated';
     emit(`<section class="${classes}" id="${index.nextId}" style="--id:${idLength}ch">\n`);
-    emit(`<header><h2>${escapeHtml(path)}</h2>${facts}${legend(dates, revisions)}</header>\n`);
+    emit(foldStart(`<h2>${escapeHtml(path)}</h2>${facts}${legend(dates, revisions)}`, true));
     let at = 0;
-    for (const group of groupsOf(lines)) {
-      const rows = group.map(({ line }) => numberedRow(idPrefix, line, paint(tokens[at++] ?? [])));
+    for (const group of runsOf(lines, hasSameOrigin)) {
+      const rows = group.map(({ line }) => numberedRow(idPrefix, line, tokens[at++] ?? [], paint));
       emit(
         `${groupStart(group, scale, urlOf)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`,
       );
     }
-    emit('</section>\n');
+    emit('</details></section>\n');
     index.add(path, span('facts', count(lines.length, 'line')));
     lineCount += lines.length;
   };
@@ -134,20 +139,19 @@ function tellingFields(revisions: RevisionSummary[]): number {
   return [1, 2, 3].find((fields) => versions(fields) === versions(4)) ?? 4;
 }
 
-/** Runs of neighbouring lines with the same origin. */
-function groupsOf(lines: Lines): Lines[] {
-  const groups: Lines[] = [];
+const hasSameOrigin = (one: AnnotationEvent, other: AnnotationEvent): boolean =>
+  one.revision?.id === other.revision?.id && one.uncommitted === other.uncommitted;
+
+/** Runs of neighbouring lines that are alike. Chosen ranges of a file have gaps between them. */
+function runsOf(lines: Lines, areAlike: typeof hasSameOrigin): Lines[] {
+  const runs: Lines[] = [];
   let previous: AnnotationEvent | undefined;
   for (const event of lines) {
-    const isContinued =
-      previous?.line === event.line - 1 &&
-      previous.revision?.id === event.revision?.id &&
-      previous.uncommitted === event.uncommitted;
-    if (isContinued) groups.at(-1)?.push(event);
-    else groups.push([event]);
+    if (previous?.line === event.line - 1 && areAlike(previous, event)) runs.at(-1)?.push(event);
+    else runs.push([event]);
     previous = event;
   }
-  return groups;
+  return runs;
 }
 
 function describeFile(lines: Lines, revisions: RevisionSummary[]): string {
@@ -179,7 +183,7 @@ function groupStart(group: Lines, { ages, idFields }: Scale, urlOf: UrlOf | unde
   const style = `--age:${age.toFixed(2)};--rows:${Math.min(group.length, SUMMARY_ROWS)}`;
   const tooltip = escapeLabel([summary, signature(revision), date ?? '', id].join('\n'));
   const link = (name: string, text: string): string =>
-    urlOf
+    urlOf && text.trim() !== ''
       ? `<span class="${name}"><a href="${escapeLabel(urlOf(id))}">${escapeHtml(text)}</a></span>`
       : span(name, text);
   const columns =

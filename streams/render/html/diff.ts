@@ -2,14 +2,15 @@
 import type { Emit } from '../../core/core.js';
 import type { FileEndEvent, FileEvent } from '../../diff/events.js';
 import type { RevisionEvent } from '../../log/events.js';
-import type { JoinedHunk, JoinedEvent } from '../changes/joined-hunks.js';
+import type { Fold, FoldedEvent } from '../changes/folded-files.js';
+import type { JoinedHunk } from '../changes/joined-hunks.js';
 import { endedLine, splitLines } from '../changes/patch-text.js';
 import type { View } from '../renderer.js';
 import { escapeHtml, escapeLabel } from '../text/escape.js';
 import { dayOf, digits, shortId, signature } from '../text/labels.js';
 import type { Painter } from '../text/painter.js';
 import { HunkRows } from './hunks.js';
-import { FileIndex, span } from './markup.js';
+import { FileIndex, foldStart, span } from './markup.js';
 
 type Counts = Pick<FileEndEvent, 'added' | 'deleted'>;
 
@@ -25,10 +26,12 @@ export function openDiffSections(
   emit: Emit<string>,
   paint: Painter,
   sideBySide = false,
-): View<JoinedEvent> {
+): View<FoldedEvent> {
   const index = new FileIndex();
   const totals: Counts = { added: 0, deleted: 0 };
   let file: FileEvent | undefined;
+  let fold: Fold = 'empty';
+  let heading = 'h2';
   let rows = new HunkRows('F0', paint, sideBySide);
   let rowCount = 0;
   let isInText = false;
@@ -41,18 +44,18 @@ export function openDiffSections(
   const closeFile = ({ added, deleted }: Counts = { added: 0, deleted: 0 }): void => {
     if (!file) return;
     const facts = added + deleted > 0 ? countsHtml({ added, deleted }) : '';
-    emit(`${facts}</section>\n`);
+    emit(`${fold === 'empty' ? '' : '</details>'}${facts}</section>\n`);
     index.add(nameOf(file), facts || span('facts', badgesOf(file).join(', ')));
     totals.added += added;
     totals.deleted += deleted;
     file = undefined;
   };
 
-  const openFile = (event: FileEvent): void => {
-    file = event;
+  const openFile = (event: { file: FileEvent; fold: Fold }): void => {
+    ({ file, fold } = event);
     const hasBothSides = file.status !== 'added' && file.status !== 'deleted';
     rows = new HunkRows(index.nextId, paint, sideBySide && hasBothSides);
-    emit(fileStart(file, index.nextId));
+    emit(fileStart(file, index.nextId, fold, heading));
   };
 
   const writeText = (text: string): void => {
@@ -72,9 +75,10 @@ export function openDiffSections(
           : before.length + after.length),
       0,
     );
-    const isLate = rowCount >= EAGER_ROWS;
+    const isClosed = fold !== 'open';
+    const isLate = isClosed || rowCount >= EAGER_ROWS;
     emit(rows.html(hunk, isLate ? ` class="late" style="--rows:${digits(height)}"` : ''));
-    rowCount += height;
+    if (!isClosed) rowCount += height;
   };
 
   return {
@@ -83,8 +87,11 @@ export function openDiffSections(
       if (event.type === 'text') writeText(event.text);
       else if (event.type === 'joined-hunk') writeHunk(event);
       else closeFile(event.type === 'file-end' ? event : undefined);
-      if (event.type === 'revision') emit(revisionHtml(event));
-      if (event.type === 'file') openFile(event);
+      if (event.type === 'revision') {
+        emit(revisionHtml(event));
+        heading = 'h3';
+      }
+      if (event.type === 'folded-file') openFile(event);
     },
     pause: closeText,
     end() {
@@ -124,24 +131,32 @@ function countsHtml({ added, deleted }: Counts): string {
   return `<span class="counts">${span('added', `+${added}`)} ${span('deleted', `−${deleted}`)}</span>`;
 }
 
-function fileStart(file: FileEvent, id: string): string {
-  const heading = `<h2><a href="#${id}">${escapeHtml(nameOf(file))}</a></h2>`;
-  const badges = badgesOf(file).map((badge) =>
+function fileStart(file: FileEvent, id: string, fold: Fold, heading: string): string {
+  const name = `<${heading}>${escapeHtml(nameOf(file))}</${heading}>`;
+  const reasons = fold === 'generated' || fold === 'large' ? [fold] : [];
+  const badges = [...badgesOf(file), ...reasons].map((badge) =>
     span(badge === 'added' || badge === 'deleted' ? `badge ${badge}` : 'badge', badge),
   );
   const times = [file.oldTime, file.newTime].filter(Boolean).join(' → ');
   const facts = badges.join('') + (times && span('facts', times));
   const classes = file.combined ? 'file diff merge' : 'file diff';
-  return `<section class="${classes}" id="${id}"><header>${heading}${facts}</header>\n`;
+  const top =
+    fold === 'empty'
+      ? `<header>${name}${facts}</header>`
+      : foldStart(name + facts, fold === 'open');
+  return `<section class="${classes}" id="${id}">${top}\n`;
 }
 
 function revisionHtml(revision: RevisionEvent): string {
-  const { id, summary, body, date } = revision;
+  const { id, summary, body, date, timezone, refs = [], parents = [] } = revision;
+  const merged =
+    parents.length > 1 ? [`merge of ${parents.map((each) => shortId(each)).join(', ')}`] : [];
   const facts =
     span('author', signature(revision)) +
-    `<span title="${escapeLabel(date ?? '')}">${escapeHtml(dayOf(date))}</span>` +
-    `<span class="id" title="${escapeLabel(id)}">${escapeHtml(shortId(id))}</span>`;
+    `<span title="${escapeLabel(date ?? '')}">${escapeHtml(dayOf(date, timezone))}</span>` +
+    `<span class="id" title="${escapeLabel(id)}">${escapeHtml(shortId(id))}</span>` +
+    [...merged, ...refs].map((badge) => span('badge', badge)).join('');
   const message = body && `<pre>${escapeHtml(body)}</pre>`;
-  const heading = `<h2>${escapeHtml(summary)}</h2>`;
+  const heading = `<h2>${escapeHtml(summary.trim() === '' ? 'No message' : summary)}</h2>`;
   return `<article class="revision">${heading}<p>${facts}</p>${message}</article>\n`;
 }

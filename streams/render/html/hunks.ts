@@ -7,8 +7,11 @@ import { hunkLine, PART_OF_LINE } from '../changes/patch-text.js';
 import { escapeHtml, escapeLabel } from '../text/escape.js';
 import { digits } from '../text/labels.js';
 import type { Painter } from '../text/painter.js';
+import { indentStyle } from './markup.js';
 
 type Side = 'old' | 'new';
+
+const NAMES = { context: 'Line', add: 'Added line', delete: 'Deleted line' };
 
 const GAP = '<span class="gap"></span>';
 
@@ -63,8 +66,8 @@ export class HunkRows {
     const numbers =
       (oldLine === null || side === 'new' ? '' : ` data-old="${digits(oldLine)}"`) +
       (newLine === null || side === 'old' ? '' : ` data-new="${digits(newLine)}"`);
-    const link = `<a href="#${id}"${numbers} tabindex="-1"></a>`;
-    return `<span ${attributes}>${link}${paintLine(line, this.#paint)}${endHtml(line)}\n</span>`;
+    const link = `<a href="#${id}"${numbers} aria-label="${nameOf(line, side)}" tabindex="-1"></a>`;
+    return `<span ${attributes}${indentStyle(line.tokens)}>${link}${paintLine(line, this.#paint)}${endHtml(line)}\n</span>`;
   }
 
   #idOf(oldLine: number | null, newLine: number | null): string {
@@ -79,6 +82,12 @@ export class HunkRows {
     this.#last[letter] = number;
     return `${this.#fileId}${this.#round > 1 ? `.${this.#round}` : ''}-${letter}${digits(number)}`;
   }
+}
+
+/** What a screen reader says, since it is given neither the marker nor the colour. */
+function nameOf({ kind, source: { oldLine, newLine } }: ShownLine, side?: Side): string {
+  const number = side === 'old' ? oldLine : (newLine ?? oldLine);
+  return number === null ? NAMES[kind] : `${NAMES[kind]} ${digits(number)}`;
 }
 
 function endHtml({ end, hasOddEnd }: ShownLine): string {

@@ -1,6 +1,7 @@
 import type { Core, Emit } from '../../core/core.js';
 import type { StageOptions } from '../../core/options.js';
 import type { LineEvent, Token } from '../../core/tokens.js';
+import { foldingFiles } from '../changes/folded-files.js';
 import { joiningHunks, type TokenizeHunk } from '../changes/joined-hunks.js';
 import { openPatchText, type PaintPart } from '../changes/patch-text.js';
 import {
@@ -14,8 +15,8 @@ import { escapeHtml, escapeLabel, escapeXml } from '../text/escape.js';
 import type { Painter, StyleOf } from '../text/painter.js';
 import { type AnnotationOptions, openAnnotatedFiles } from './annotations.js';
 import { openDiffSections } from './diff.js';
-import { createHtmlPainter, numberedRow, span } from './markup.js';
-import { HTML_STYLESHEET } from './stylesheet.js';
+import { createHtmlPainter, indentStyle, numberedRow, span } from './markup.js';
+import { HTML_STYLESHEET, UNSEEN } from './stylesheet.js';
 
 export interface HtmlOptions extends StageOptions, AnnotationOptions {
   /** A complete document. Without it, lines and diffs are a fragment for a `pre` element. */
@@ -37,8 +38,10 @@ export interface HtmlOptions extends StageOptions, AnnotationOptions {
 }
 
 interface HtmlSettings extends HtmlOptions {
-  /** Colours diffs, which are then sections even in a fragment. */
+  /** Colours annotated files, and diffs, which are then sections even in a fragment. */
   tokenizeHunk?: TokenizeHunk;
+  /** Heads a page that has no title, unless the subject of its only revision does. */
+  defaultTitle?: string;
 }
 
 export const PAGE_END = '</main>\n</body>\n</html>\n';
@@ -58,17 +61,17 @@ export function openHtmlRenderer(
 ): Core<RenderEvent, string> {
   const { page, classOf, xhtml, sideBySide, tokenize, tokenizeHunk } = options;
   const paint = createHtmlPainter(classOf, xhtml ? escapeXhtml : escapeHtml);
+  const colour: TokenizeHunk | undefined = tokenize
+    ? (path, lines) => tokenize(path, lines)
+    : tokenizeHunk;
   return openRenderer('renderHtml', {
     start: () => page && emit(pageStart(options)),
     lines: () => openLines(emit, paint, options, emitTokens),
     patches: () =>
       page || sideBySide || tokenizeHunk
-        ? joiningHunks(
-            openDiffSections(emit, paint, sideBySide),
-            tokenize ? (path, lines) => tokenize(path, lines) : tokenizeHunk,
-          )
+        ? joiningHunks(foldingFiles(openDiffSections(emit, paint, sideBySide)), colour)
         : openPatchText(emit, paintPart),
-    annotations: () => openAnnotatedFiles(emit, paint, options),
+    annotations: () => openAnnotatedFiles(emit, paint, options, colour),
     note: (event) => emit(noteHtml(event)),
     end: () => page && emit(PAGE_END),
   });
@@ -80,23 +83,31 @@ function noteHtml(event: NoteEvent): string {
 }
 
 /** A page up to its content, as both HTML and XHTML. */
-export function pageStart({ title, stylesheet, stylesheetUrl }: HtmlOptions): string {
+export function pageStart({
+  title,
+  stylesheet,
+  stylesheetUrl,
+  defaultTitle,
+}: HtmlSettings): string {
   // In CSS, a backslash before the slash changes nothing; in HTML, it keeps the element open.
   const css = (stylesheet ?? HTML_STYLESHEET).replaceAll('</', '<\\/');
   const style =
     stylesheetUrl === undefined
       ? `<style>\n${css}</style>`
       : `<link rel="stylesheet" type="text/css" href="${escapeLabel(stylesheetUrl)}" />`;
+  const name = escapeLabel(title?.trim() ? title : (defaultTitle ?? 'Untitled'));
+  const untitled = defaultTitle ? ' class="default-title"' : ` style="${UNSEEN}"`;
   return `<!DOCTYPE html>
 <html xmlns="http://www.w3.org/1999/xhtml" lang="en">
 <head>
 <meta charset="utf-8" />
 <meta name="viewport" content="width=device-width, initial-scale=1" />
-<title>${escapeLabel(title ?? 'Untitled')}</title>
+<title>${name}</title>
 ${style}
 </head>
 <body>
-${title === undefined ? '' : `<h1>${escapeLabel(title)}</h1>\n`}<main>
+<header><h1${title?.trim() ? '' : untitled}>${name}</h1></header>
+<main>
 `;
 }
 
@@ -115,11 +126,13 @@ function openLines(
   if (page) emit('<pre class="source"><code>');
   return {
     write({ number, tokens, eol }) {
-      if (emitTokens && isUsual && eol === '\n' && Array.isArray(tokens)) {
+      const indent = page && isUsual ? indentStyle(tokens) : '';
+      if (emitTokens && isUsual && !indent && eol === '\n' && Array.isArray(tokens)) {
         emitTokens(tokens);
         return;
       }
-      const html = lineNumbers ? numberedRow('L', number, paint(tokens)) : paint(tokens);
+      let html = lineNumbers ? numberedRow('L', number, tokens, paint) : paint(tokens);
+      if (indent) html = `<span class="indented"${indent}>${html}</span>`;
       emit(html + (eol === '\n' ? eol : escapeEnd(eol)));
     },
     end: () => page && emit('</code></pre>\n'),

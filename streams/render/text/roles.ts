@@ -60,7 +60,7 @@ export function roleOf(token: Token): Role | undefined {
 /** Each role's colour on a light and on a dark ground, and its SGR code for a terminal. */
 export const PALETTE: Record<Role, { light: string; dark: string; sgr: string }> = {
   builtin: { light: '#0b6b9e', dark: '#6cc5f5', sgr: '36' },
-  comment: { light: '#656d76', dark: '#929ca8', sgr: '90' },
+  comment: { light: '#656d76', dark: '#9ea8b4', sgr: '90' },
   constant: { light: '#a8460b', dark: '#f5a869', sgr: '31' },
   funcdef: { light: '#2a4fc7', dark: '#93b1ff', sgr: '1;34' },
   keyword: { light: '#8a32b8', dark: '#d3a0f7', sgr: '35' },

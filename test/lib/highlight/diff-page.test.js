@@ -10,9 +10,10 @@ import {
   renderHtmlSync,
 } from 'revstream';
 import t from 'tap';
+import { GitRepository } from '../../helpers/git.js';
 import { ansiText, HOSTILE, htmlText, readXml, spansOf } from '../../helpers/markup.js';
 import { through } from '../../helpers/streams.js';
-import { programPath, runNode } from '../../helpers/tools.js';
+import { needs, programPath, runNode } from '../../helpers/tools.js';
 
 const SAMPLE = readFileSync(new URL('fixtures/page.diff', import.meta.url), 'utf8');
 
@@ -193,8 +194,70 @@ t.test('text and notes stand outside the code', async (t) => {
   const diff = `Subject: <b>\n\n--- old/a\n+++ new/a\n@@ -1,5 +1,5 @@\n-x\n+y\n`;
   const page = renderDiffPageSync(parseDiffSync(diff, { lenient: true }));
   t.match(page, /class="between"><code>Subject: &lt;b&gt;.*old\/a → new\/a.*class="note"/s);
-  t.match(pageOf(`--- a/x\n+++ b/x\n${hunk(['+y'])}`), '>x</a></h2>');
+  t.match(pageOf(`--- a/x\n+++ b/x\n${hunk(['+y'])}`), '<h2>x</h2>');
   t.notMatch(all(page, /<code>(.*?)<\/code>/gs).join(''), 'class="note"');
+});
+
+t.test('deleted, generated and large files start closed', async (t) => {
+  const foldsOf = (diff, options) =>
+    all(renderDiffPageSync(parseDiffSync(diff, options)), /<section.*?>(.*)/g).map((top) =>
+      [/^<(.*?)[=>]/.exec(top)[1], ...all(top, /class="badge.*?">(.*?)</g)].join(': '),
+    );
+  const added = (count, start) => hunk(Array(count).fill('+x'), start);
+  t.same(foldsOf(fileOf('a', added(1500)) + fileOf('b', added(1))), [
+    'details open',
+    'details open',
+  ]);
+  t.same(foldsOf(fileOf('a', added(750), added(751, 2000))), ['details: large']);
+  t.same(foldsOf(fileOf('a', hunk([`+${'x'.repeat(200_001)}`]))), ['details: large']);
+  t.same(foldsOf(`--- a\n+++ /dev/null\n@@ -1 +0,0 @@\n-x\n`), ['details: deleted']);
+  t.same(foldsOf(fileOf('web/yarn.lock', added(1))), ['details: generated']);
+  t.same(foldsOf(fileOf('a.min.js', added(1))), ['details: generated']);
+  const marked = (start) => fileOf('a', hunk([' // Made by gen. DO NOT EDIT.', '+x'], start));
+  t.same(foldsOf(marked(1) + marked(40)), ['details: generated', 'details open']);
+  t.same(foldsOf('Binary files a and b differ\n'), ['header: binary'], 'nothing to fold');
+  const cut = fileOf('yarn.lock', '@@ -1,5 +1,5 @@\n-x\n+y\n');
+  t.same(foldsOf(cut, { lenient: true }), ['details open'], 'a repair stays in view');
+});
+
+t.test('the rows of a large file leave before it ends', async (t) => {
+  const stage = renderDiffPage();
+  let page = '';
+  stage.on('data', (text) => (page += text));
+  const events = parseDiffSync(
+    fileOf('a', ...numbered(40, (at) => hunk(Array(100).fill('+x'), at * 200 + 1))),
+  );
+  for (const event of events.slice(0, -1)) stage.write(event);
+  await new Promise(setImmediate);
+  t.ok(rowsOf(page).length > 3000);
+  stage.destroy();
+});
+
+t.test('a commit above a diff is its heading', needs('git'), async (t) => {
+  const repository = new GitRepository();
+  repository.commit('Añ <b>\n\nWhy\n\ncommit 0123456789', { a: '1\n' });
+  repository.commit('Second', { a: '2\n' });
+  const git = (...args) => repository.git(...args);
+  const textOf = (page) => all(page, /class="between"><code>(.*?)<\/code>/gs).join('');
+  for (const command of [
+    ['log', '-p', '--reverse'],
+    ['log', '-p', '--reverse', '--stat', '--format=fuller', '--decorate'],
+    ['log', '-p', '--reverse', '--format=raw'],
+    ['format-patch', '--stdout', '--root'],
+  ]) {
+    const page = pageOf(git(...command));
+    t.same(
+      all(page, /<h([23]>.*?)</g),
+      ['2>Añ &lt;b&gt;', '3>a', '2>Second', '3>a'],
+      command.join(' '),
+    );
+    t.match(page, /<pre>Why\n\ncommit 0123456789<\/pre>/);
+    t.notMatch(textOf(page), /Author|Subject|Why/);
+  }
+  t.same(all(pageOf(git('show', '--oneline')), /<h2>(.*?)</g), ['Second']);
+  t.match(textOf(pageOf(git('show', '--stat', '-p'))), 'a | 2 +-', 'other text stays');
+  const prose = 'commit 0123456 is to blame\nfor this.\n';
+  t.equal(textOf(pageOf(prose + fileOf('a', hunk(['+x'])))), prose);
 });
 
 t.test('a terminal gets the patch with colours and marks', async (t) => {

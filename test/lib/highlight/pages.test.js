@@ -1,14 +1,11 @@
 /* global document, getComputedStyle, getSelection, window */
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { highlight, parseDiffSync, renderAnnotatedPage, renderDiffPageSync } from 'revstream';
 import t from 'tap';
+import { axeViolations, openTab, savePage } from '../../helpers/browser.js';
 import { HOSTILE } from '../../helpers/markup.js';
 import { through } from '../../helpers/streams.js';
-import { findTool, needs, scratch } from '../../helpers/tools.js';
+import { needs } from '../../helpers/tools.js';
 
 const LINES = ['', 'my $x = 1;', '', '', `\t# ${HOSTILE}`, `# ${'long'.repeat(90)}`, '', 'exit;'];
 const SOURCE = `${LINES.join('\n')}\n`;
@@ -30,7 +27,7 @@ const annotations = (path) =>
     ...(at === 6 && { uncommitted: true }),
   }));
 
-async function writePages() {
+async function makePages() {
   const options = { page: true, title: HOSTILE };
   const notice = { type: 'notice', code: 'HISTORY_CUT', message: HOSTILE };
   const annotated = [...annotations(`${HOSTILE}.pl`), notice, ...annotations('other.c')];
@@ -40,20 +37,12 @@ async function writePages() {
     { ...file, newPath: `${HOSTILE}.pl` },
     ...rest,
   ];
-  const pages = {
+  return {
     annotated: (await through(annotated, renderAnnotatedPage(options))).join(''),
     source: await text(highlight(SOURCE, { ...options, format: 'html', lineNumbers: true })),
     diff: renderDiffPageSync(log, options),
     sides: renderDiffPageSync(log, { ...options, sideBySide: true }),
   };
-  const folder = scratch();
-  return Object.fromEntries(
-    Object.entries(pages).map(([name, html]) => {
-      const path = join(folder, `${name}.html`);
-      writeFileSync(path, html);
-      return [name, pathToFileURL(path).href];
-    }),
-  );
 }
 
 /** Selects from the first row of the first file to its last, copies, and pastes. */
@@ -82,10 +71,11 @@ const styleOf = (page, selector, property) =>
     );
 
 t.test('the pages in Chromium', needs('chromium'), async (t) => {
-  const urls = await writePages();
-  const browser = await chromium.launch({ executablePath: findTool('chromium') });
-  t.teardown(() => browser.close());
-  const page = await browser.newPage();
+  const pages = await makePages();
+  const urls = Object.fromEntries(
+    Object.entries(pages).map(([name, html]) => [name, savePage(html)]),
+  );
+  const page = await openTab(t);
   const requests = [];
   page.on('request', (request) => requests.push(request.url()));
 
@@ -122,6 +112,7 @@ t.test('the pages in Chromium', needs('chromium'), async (t) => {
         const expected = diffs[name] ?? SOURCE.slice(0, -1);
         t.equal(await copyCode(page), expected, 'copying gives the code and no gutter');
       }
+      t.same(await axeViolations(page, pages[name]), []);
     });
   }
 
@@ -147,6 +138,50 @@ t.test('the pages in Chromium', needs('chromium'), async (t) => {
       .locator('.line_end')
       .evaluateAll((ends) => ends.map((end) => getComputedStyle(end, '::before').content));
     t.same(shown, ['"CRLF"', '"LF"']);
+  });
+
+  await t.test('a file folds, and a link into a closed one lands', async (t) => {
+    const large = `--- b\n+++ b\n@@ -0,0 +1,1600 @@\n${'+x\n'.repeat(1600)}`;
+    const url = savePage(renderDiffPageSync(parseDiffSync(DIFF + large)));
+    const isInView = (id) =>
+      page.locator(id).evaluate((row) => {
+        const { x, y } = row.getBoundingClientRect();
+        return row.contains(document.elementFromPoint(x + 200, y + 10));
+      });
+    await page.goto(url);
+    t.same([await isInView('#F1-R1'), await page.isVisible('#F2-R1')], [true, false]);
+    await page.click('#F1 h2');
+    t.notOk(await page.isVisible('#F1-R1'));
+    t.match(await page.innerText('#F1'), /^a\.pl\s+\+9 −2$/, 'its name and counts stay');
+    await page.goto(`${url}#F1-R17`);
+    t.ok(await isInView('#F1-R17'), 'from within the page');
+    await page.goto('about:blank');
+    await page.goto(`${url}#F2-R1200`);
+    t.ok(await isInView('#F2-R1200'), 'from outside');
+  });
+
+  await t.test('a line that wraps keeps its indentation', async (t) => {
+    const line = `\t  f(${'word, '.repeat(40)});`;
+    const events = parseDiffSync(`--- a.pl\n+++ a.pl\n@@ -0,0 +1 @@\n+${line}\n`);
+    const source = (options) => text(highlight(line, { format: 'html', page: true, ...options }));
+    for (const html of [
+      renderDiffPageSync(events),
+      await source(),
+      await source({ lineNumbers: true }),
+    ]) {
+      await page.goto(savePage(html));
+      for (const width of [400, 1280]) {
+        await page.setViewportSize({ width, height: 700 });
+        const columns = await page.evaluate(() => {
+          const first = document.querySelector('.syntax_funcdef').getBoundingClientRect();
+          const range = document.createRange();
+          range.selectNodeContents(document.querySelector('.row, .indented').lastChild);
+          const last = [...range.getClientRects()].findLast(({ width }) => width > 0);
+          return (last.x - first.x) / first.width;
+        });
+        t.equal(Math.round(columns), 2, 'the rest starts two columns further in');
+      }
+    }
   });
 
   await t.test('the annotated page has links, colours and a gutter', async (t) => {
