@@ -28,7 +28,7 @@ export async function findRepository<Needed extends Work>(
   path: string,
   work: Needed,
   request: Request,
-): Promise<Pick<Repository, Needed | 'scope'>> {
+): Promise<Pick<Repository, Needed | 'root' | 'scope'>> {
   checkRequest(request);
   const archived =
     (work === 'log' || work === 'lists') && SYSTEMS.find(({ isArchive }) => isArchive?.(path));
@@ -76,6 +76,7 @@ function refuseLacking({ lacks = [], noun }: System, request: Request, path: str
 
 function open(system: Answers, place: TreePath): Repository {
   return {
+    root: place.root,
     scope: place.scope,
     log: (options) => system.log(place, options),
     lists: (options) => system.lists(place, options),

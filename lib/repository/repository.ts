@@ -13,6 +13,8 @@ import type { GitLogChoices } from '../git/log/arguments.js';
 
 /** A repository, opened at one path in it. A system ignores the options of another, but for those that it `lacks`. */
 export interface Repository {
+  /** The top of the working tree, a bare repository or an archive. */
+  root: string;
   /** That path from the root, with `/` between its parts; empty for the root itself. */
   scope: string;
   /** Every revision. */
@@ -27,7 +29,7 @@ export interface Repository {
   annotate: (options: AnnotateOptions & Checked) => Promise<AnnotatedFiles>;
 }
 
-export type Work = Exclude<keyof Repository, 'scope'>;
+export type Work = Exclude<keyof Repository, 'root' | 'scope'>;
 
 export interface RepositoryLogOptions extends LogOptions, GitLogChoices {}
 
