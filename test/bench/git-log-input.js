@@ -62,7 +62,8 @@ export function historyOf({ folder, repository }) {
       script.push(`M 644 inline src/part${number}.js\n${data(`${lines.join('\n')}\n`)}`);
     }
   }
-  execFileSync('git', ['init', '-q', '--bare', '-b', 'main', `${path}.new`]);
+  execFileSync('git', ['init', '-q', '--bare', `${path}.new`]);
+  execFileSync('git', ['symbolic-ref', 'HEAD', 'refs/heads/main'], { cwd: `${path}.new` });
   execFileSync('git', ['fast-import', '--quiet'], { cwd: `${path}.new`, input: script.join('') });
   renameSync(`${path}.new`, path);
   return path;

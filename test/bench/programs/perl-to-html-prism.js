@@ -4,10 +4,8 @@ import Prism from 'prismjs';
 import 'prismjs/components/prism-perl.js';
 
 const [passes, ...paths] = process.argv.slice(2);
-const pages = [];
 for (let pass = 0; pass < passes; pass++) {
   for (const path of paths) {
-    pages.push(Prism.highlight(readFileSync(path, 'utf8'), Prism.languages.perl, 'perl'));
+    process.stdout.write(Prism.highlight(readFileSync(path, 'utf8'), Prism.languages.perl, 'perl'));
   }
 }
-for (const page of pages.slice(-paths.length)) process.stdout.write(page);

@@ -2,7 +2,7 @@ import { megabytesOf, program, sameBytes, savedLarge } from '../git-log-input.js
 
 export default {
   work: "`parseDiff()`, reading every line's text",
-  against: 'jsdiff `parsePatch`',
+  against: 'jsdiff `parsePatch`, on a few files at a time',
   target: 3,
   prepare(context) {
     const path = savedLarge(context, 'diff');

@@ -31,4 +31,4 @@ export const perlRow = (work, passes, target) => ({
   },
 });
 
-export default perlRow("Perl's own library to HTML, through the streams", 1, 3);
+export default perlRow("Perl's own library to HTML, each page written and dropped", 1, 3);
