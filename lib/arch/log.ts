@@ -4,7 +4,7 @@ import { RevstreamError } from '../../streams/core/error.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 import { type PathFilter, pathFilterOf } from '../../streams/diff/options.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
-import type { RevisionLists } from '../../streams/log/checkpoint.js';
+import type { RevisionLists, TableOptions } from '../../streams/log/checkpoint.js';
 import type { ArchLogEvent, ChangedPath, RevisionEvent } from '../../streams/log/events.js';
 import { type Period, periodOf } from '../../streams/log/period.js';
 import { GIT_ONLY, type PickOptions, refuseOptions } from '../../streams/log/picking.js';
@@ -18,10 +18,8 @@ import { fromRuns, toRuns } from './log/level-runs.js';
 import { type ArchLogs, knownAt, revisionsNamed } from './log/names.js';
 import { allLogRevisions, readTreeLog } from './tree/logs.js';
 
-interface Settings extends LogOptions, PickOptions {
-  /** In an archive, takes each revision's `paths` from its changeset, with counts of lines. */
-  counts?: boolean | undefined;
-}
+/** In an archive, `counts` takes each revision's `paths` from its changeset. */
+interface Settings extends LogOptions, PickOptions, TableOptions {}
 
 /** What had to be skipped comes first, as notices. */
 export async function* archLogBatches(
@@ -31,9 +29,7 @@ export async function* archLogBatches(
   const history = new ArchLogReader(place, options);
   const notices = await history.notices();
   if (notices.length > 0) yield notices;
-  const ids = history.named(false);
-  const { maxCount } = options;
-  yield* history.read(maxCount === undefined ? ids : await history.newest(ids, maxCount));
+  yield* history.read(await history.newest(history.named()));
 }
 
 export function archLists(place: TreePath, options: Settings): RevisionLists {
@@ -42,6 +38,7 @@ export function archLists(place: TreePath, options: Settings): RevisionLists {
 
 class ArchLogReader implements RevisionLists {
   readonly source: string;
+  readonly lacksCounts: boolean;
   readonly #path: string;
   readonly #options: Settings;
   readonly #logs: ArchLogs;
@@ -54,6 +51,7 @@ class ArchLogReader implements RevisionLists {
     const { encoding, counts, signal } = options;
     const isArchive = isArchiveFolder(path);
     refuseOptions(options, GIT_ONLY, isArchive ? 'an Arch archive' : 'an Arch tree');
+    this.lacksCounts = !isArchive;
     this.#path = path;
     this.#options = options;
     this.#period = periodOf(options);
@@ -75,8 +73,8 @@ class ArchLogReader implements RevisionLists {
     return Promise.resolve(this.#notices.splice(0));
   }
 
-  async findTips(mayBeGone: boolean): Promise<string[]> {
-    const ids = this.named(mayBeGone);
+  async findTips(): Promise<string[]> {
+    const ids = await this.newest(this.named());
     const isFiltered = (this.#period ?? this.#isWanted) !== undefined;
     return toRuns(isFiltered ? [...(await this.#datesOfPicked(ids)).keys()] : ids);
   }
@@ -86,12 +84,12 @@ class ArchLogReader implements RevisionLists {
   }
 
   /** What `revision` and `sinceRevision` leave. */
-  named(mayBeGone: boolean): string[] {
+  named(): string[] {
     const { revision, sinceRevision, all } = this.#options;
     const logs = this.#logs;
     const isWhole = revision === undefined || all;
     const ids = isWhole ? logs.ids : revisionsNamed(logs, revision);
-    if (ids.length === 0 && !isWhole && !mayBeGone) {
+    if (ids.length === 0 && !isWhole) {
       throw new RevstreamError('NOT_FOUND', `there is no revision ${revision}`, {
         path: this.#path,
       });
@@ -101,8 +99,10 @@ class ArchLogReader implements RevisionLists {
     return ids.filter((id) => !isKnown(id));
   }
 
-  /** Those with the latest dates, still in the order of `ids`. */
-  async newest(ids: readonly string[], count: number): Promise<string[]> {
+  /** The `maxCount` with the latest dates, still in the order of `ids`. */
+  async newest(ids: string[]): Promise<string[]> {
+    const count = this.#options.maxCount;
+    if (count === undefined) return ids;
     const byDate = [...(await this.#datesOfPicked(ids))].sort(([, a], [, b]) => a - b);
     const kept = new Set(byDate.slice(Math.max(byDate.length - count, 0)).map(([id]) => id));
     return ids.filter((id) => kept.has(id));

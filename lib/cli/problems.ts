@@ -11,6 +11,7 @@ const IN_COMMIT = /^commit [\da-f]{40,64}: /;
 export class ProblemLog {
   count = 0;
   #repairs = 0;
+  #cuts = 0;
   readonly #inputName: string;
 
   constructor(inputName: string) {
@@ -26,6 +27,11 @@ export class ProblemLog {
     }
   }
 
+  /** A shallow clone can end at hundreds of commits, of which one is named. */
+  tellNotice({ code, message }: NoticeEvent): void {
+    if (code !== 'HISTORY_CUT' || ++this.#cuts === 1) warn(message);
+  }
+
   /** The same parser, with its problems noted as they pass. */
   watch<In, Out extends { type: string }>(open: OpenCore<In, Out>): OpenCore<In, Out> {
     return (emit): Core<In, Out> =>
@@ -37,6 +43,8 @@ export class ProblemLog {
 
   /** Prints the count and sets the exit status, if there was any problem. */
   finish(): void {
+    if (this.#cuts > 1)
+      warn(`the changes of ${this.#cuts} commits in ${this.#inputName} are unknown`);
     if (this.#repairs > MOST_SHOWN) warn(`${this.#repairs} repairs in ${this.#inputName}`);
     if (this.count === 0) return;
     warn(`${this.count} ${this.count === 1 ? 'problem' : 'problems'} in ${this.#inputName}`);

@@ -25,6 +25,7 @@ const OPTIONS: OptionKinds<ReadLogOptions & ExportLogOptions> = {
   system: 'other',
   rows: 'other',
   format: 'other',
+  escapeFormulas: 'other',
   settleMs: 'other',
   checkpoints: 'other',
   resume: 'other',

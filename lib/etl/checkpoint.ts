@@ -1,15 +1,7 @@
-import {
-  closeSync,
-  fsyncSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fsyncSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import type { Checkpoint } from '../../streams/log/checkpoint.js';
-import { checkPath, fileError } from '../system/files.js';
+import { checkPath, fileError, putInPlace } from '../system/files.js';
 
 /** Gives undefined if there is no such file, as on a job's first run. */
 export function loadCheckpoint(path: string): Checkpoint | undefined {
@@ -44,7 +36,7 @@ export function saveCheckpoint(path: string, checkpoint: Checkpoint): void {
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, path);
+    putInPlace(draft, path);
   } catch (error) {
     throw fileError(error, path);
   }
@@ -75,10 +67,11 @@ export function checkCheckpoint(value: unknown, path?: string): Checkpoint {
 
 function isHistoryOrAbsent(history: unknown): boolean {
   if (history === undefined) return true;
-  const { source, tips, run } = fieldsOf(history);
-  const { tips: nextTips, steps, done } = fieldsOf(run);
-  const isRunWhole = isTextList(nextTips) && isFingerprint(steps) && isCount(done);
-  return typeof source === 'string' && isTextList(tips) && (run === undefined || isRunWhole);
+  const { source, tips, cut = [], run } = fieldsOf(history);
+  const { tips: nextTips, cut: nextCut = [], steps, done } = fieldsOf(run);
+  const isRunWhole = [nextTips, nextCut].every(isTextList) && isFingerprint(steps) && isCount(done);
+  const isWhole = typeof source === 'string' && [tips, cut].every(isTextList);
+  return isWhole && (run === undefined || isRunWhole);
 }
 
 function isTextList(value: unknown): boolean {

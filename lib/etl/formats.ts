@@ -3,8 +3,8 @@ import { choiceOption } from '../../streams/core/options.js';
 import { runAll } from '../../streams/core/run.js';
 import type { FileChangesInput } from '../../streams/history/file-changes.js';
 import {
+  createCsvText,
   type CsvRow,
-  csvText,
   openCsvWriter,
   type Rows,
   rowsOption,
@@ -24,17 +24,24 @@ export interface Encoder {
   encode: (events: FileChangesInput[]) => Buffer;
 }
 
-export function createEncoder(options: {
-  format?: LogFormat | undefined;
+export interface FormatOptions {
+  /** `files` gives a `file-change` for each file of each revision, in place of the log's events. */
   rows?: Rows | undefined;
-}): Encoder {
+  /** Gives text in this format. `exportLog` writes `ndjson` by default. */
+  format?: LogFormat | undefined;
+  /** In CSV, false leaves text such as `@types` as it is, though a spreadsheet would run it. */
+  escapeFormulas?: boolean | undefined;
+}
+
+export function createEncoder(options: FormatOptions): Encoder {
   const format = choiceOption('format', options.format, LOG_FORMATS);
   if (format === 'csv') {
     const rows = rowsOption(options.rows);
     const tableOf = (events: FileChangesInput[]): CsvRow[] =>
       runAll<FileChangesInput, CsvRow>((emit) => openCsvWriter(emit, { rows }), events);
-    const header = Buffer.from(csvText(tableOf([])));
-    return { format, header, encode: (events) => Buffer.from(csvText(tableOf(events).slice(1))) };
+    const textOf = createCsvText(options);
+    const header = Buffer.from(textOf(tableOf([])));
+    return { format, header, encode: (events) => Buffer.from(textOf(tableOf(events).slice(1))) };
   }
   const header = Buffer.alloc(0);
   if (format === 'text') {

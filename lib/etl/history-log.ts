@@ -16,49 +16,63 @@ const DROPS_PER_BATCH = 1024;
 
 type HistoryCheckpoint = Checkpoint & { history: HistoryState };
 
+/** The state of a history at one moment. Without `cut`, it was taken by version 1.1. */
+type Moment = Pick<HistoryState, 'tips' | 'cut'>;
+
 /** Gives a `checkpoint` now and then. A run that was broken off is finished before the next. */
 export async function* historyBatches(
   lists: RevisionLists,
   resume: Checkpoint | undefined,
 ): AsyncGenerator<FileChangesInput[]> {
   let place = placeOf(lists, resume);
-  if (place.history.run) place = yield* advance(lists, place, place.history.run.tips);
-  const tips = await lists.findTips(place.history.tips.length > 0);
-  if (tips.join() === place.history.tips.join()) yield [mark(place)];
-  else yield* advance(lists, place, tips);
+  if (place.history.run) place = yield* advance(lists, place, place.history.run);
+  const { history } = place;
+  const tips = await lists.findTips();
+  if (tips.length === 0 && history.tips.length > 0) {
+    throw new RevstreamError('NOT_FOUND', 'all the revisions that were read before are gone');
+  }
+  const cut = [...((await lists.findCut?.(tips))?.ends.keys() ?? [])];
+  const isSame = tips.join() === history.tips.join() && cut.join() === history.cut?.join();
+  if (isSame) yield [mark(place)];
+  else yield* advance(lists, place, { tips, cut });
 }
 
 function placeOf({ source }: RevisionLists, resume: Checkpoint | undefined): HistoryCheckpoint {
-  if (!resume) return placeAfter(source, [], []);
+  const start = placeAfter(source, { tips: [], cut: [] }, []);
+  if (!resume) return start;
   const { history, input, offset } = resume;
-  if (history?.source === source) return { ...placeAfter(source, [], []), input, offset, history };
+  if (history?.source === source) return { ...start, input, offset, history };
   const reason = `the checkpoint is of ${history?.source ?? 'a saved log'}, not of ${source}`;
   throw new RevstreamError('BAD_CHECKPOINT', reason);
 }
 
-function placeAfter(source: string, tips: string[], ids: readonly string[]): HistoryCheckpoint {
+function placeAfter(
+  source: string,
+  { tips, cut }: Moment,
+  ids: readonly string[],
+): HistoryCheckpoint {
   const input = fingerprintOf(ids.toSorted());
   return {
     format: 'revstream-checkpoint',
     version: 1,
     input,
     offset: 0,
-    history: { source, tips },
+    history: { source, tips, ...(cut && { cut }) },
   };
 }
 
-/** Drops what `tips` no longer reach, and then gives what they newly reach. */
+/** Drops what `goal` no longer reaches, and then gives what it newly reaches. */
 async function* advance(
   lists: RevisionLists,
   place: HistoryCheckpoint,
-  tips: string[],
+  goal: Moment,
 ): AsyncGenerator<FileChangesInput[], HistoryCheckpoint> {
   const { history } = place;
-  const { dropped, added, end } = await compare(lists, place, tips);
+  const { dropped, added, end } = await compare(lists, place, goal);
   const steps = fingerprintOf([...dropped, ...added]);
   if (history.run && history.run.steps.sha256 !== steps.sha256) throw reshaped();
   const markAt = (done: number, offset = 0): CheckpointEvent =>
-    mark({ ...place, offset, history: { ...history, run: { tips, steps, done } } });
+    mark({ ...place, offset, history: { ...history, run: { ...goal, steps, done } } });
 
   let done = history.run?.done ?? 0;
   if (!history.run && steps.size > 0) yield [...(await lists.notices()), markAt(0)];
@@ -90,18 +104,32 @@ async function* advance(
 async function compare(
   lists: RevisionLists,
   { history, input }: HistoryCheckpoint,
-  tips: string[],
+  goal: Moment,
 ): Promise<{ dropped: string[]; added: string[]; end: HistoryCheckpoint }> {
-  const [before, now] = await Promise.all([lists.list(history.tips), lists.list(tips)]).catch(
-    (error: unknown) => {
-      if (!(error instanceof RevstreamError) || error.code !== 'NOT_FOUND') throw error;
-      throw changed(`history was rewritten, and what was read before is pruned (${error.reason})`);
-    },
-  );
+  const list = ({ tips, cut }: Moment): Promise<string[]> =>
+    !cut && lists.listAsBefore ? lists.listAsBefore(tips) : lists.list(tips);
+  const [before, now] = await Promise.all([list(history), list(goal)]).catch((error: unknown) => {
+    if (!(error instanceof RevstreamError) || error.code !== 'NOT_FOUND') throw error;
+    throw changed(`history was rewritten, and what was read before is pruned (${error.reason})`);
+  });
   if (fingerprintOf(before.toSorted()).sha256 !== input.sha256) throw reshaped();
   const gone = new Set(before);
-  const added = now.filter((id) => !gone.delete(id));
-  return { dropped: [...gone], added, end: placeAfter(history.source, tips, now) };
+  const [oldEnds, ends] = [new Set(history.cut), new Set(goal.cut)];
+  const hasNewEnd = [...ends].some((id) => !oldEnds.has(id) && !gone.has(id));
+  // An end is given again once its changes are known, or if version 1.1 gave it every file.
+  const isOutdated = (id: string): boolean =>
+    history.cut ? oldEnds.has(id) && !ends.has(id) : ends.has(id);
+  const isNew = now.map((id) => !gone.delete(id));
+  if (hasNewEnd && gone.size > 0) {
+    const reason =
+      'this shallow clone may end before the revisions that were read: deepen it, or use revstream load';
+    throw new RevstreamError('SOURCE_CHANGED', reason);
+  }
+  return {
+    dropped: before.filter((id) => gone.has(id) || isOutdated(id)),
+    added: now.filter((id, index) => isNew[index] || isOutdated(id)),
+    end: placeAfter(history.source, goal, now),
+  };
 }
 
 const mark = (checkpoint: Checkpoint): CheckpointEvent => ({ type: 'checkpoint', checkpoint });

@@ -41,12 +41,21 @@ export function settingsOf(input: JobInput, format: string, options: JobOptions)
     since,
     until,
     pretty: options.pretty,
+    include: listOf(options.include),
+    exclude: listOf(options.exclude),
+    escapeFormulas: format === 'csv' && options.escapeFormulas === false ? false : undefined,
   };
   if (typeof input !== 'string' || kindAt(input, statSync) !== 'folder')
     return JSON.stringify(common);
   const flags = FOLDER_FLAGS.filter((flag) => options[flag]);
   const changedPaths = options.changedPaths === false ? false : undefined;
   return JSON.stringify({ ...common, revision, sinceRevision, context, changedPaths, flags });
+}
+
+/** One form for each way to give the same patterns. */
+export function listOf(given: string | readonly string[] = []): string[] | undefined {
+  const list = [given].flat();
+  return list.length > 0 ? list : undefined;
 }
 
 export function refuseSharedFiles(input: JobInput, { output, checkpoint }: JobOptions): void {

@@ -18,7 +18,7 @@ export interface Job extends Encoder {
   input: JobInput;
   read(options: ReadLogOptions): AsyncIterable<ReadLogEvent[]>;
   /** Takes the bytes when there is no output file. */
-  print?(bytes: Uint8Array): Promise<void>;
+  print?(bytes: Buffer): Promise<void>;
 }
 
 const SAVE_INTERVAL_MS = 200;
@@ -152,7 +152,7 @@ class JobRun {
     this.#needsHeader = false;
   }
 
-  async #writeBytes(bytes: Uint8Array): Promise<void> {
+  async #writeBytes(bytes: Buffer): Promise<void> {
     const output = this.#openOutput();
     if (output) output.write(bytes);
     else await this.#job.print?.(bytes);

@@ -1,28 +1,33 @@
 import { createReadStream, type Stats, statSync } from 'node:fs';
 import { RevstreamError, withPath } from '../../streams/core/error.js';
+import { fileChoiceOf, sharingFileChoice } from '../../streams/core/file-choice.js';
 import { countOption } from '../../streams/core/options.js';
 import { parseBatches } from '../../streams/core/run.js';
 import type { FileChangesInput } from '../../streams/history/file-changes.js';
 import { openLogParser } from '../../streams/log/any-log.js';
+import type { TableOptions } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import { periodOf } from '../../streams/log/period.js';
 import { checkPicking, GIT_ONLY, refuseOptions } from '../../streams/log/picking.js';
-import { type Rows, rowsOption } from '../../streams/render/data/csv-writer.js';
+import { rowsOption } from '../../streams/render/data/csv-writer.js';
 import { findRepository, type SystemOptions } from '../repository/find.js';
-import type { RepositoryLogOptions } from '../repository/repository.js';
+import type { Repository, RepositoryLogOptions } from '../repository/repository.js';
 import { fileError } from '../system/files.js';
 import { checkCheckpoint } from './checkpoint.js';
-import type { LogFormat } from './formats.js';
+import { ChosenFiles, hasPatterns } from './chosen-files.js';
+import type { FormatOptions } from './formats.js';
 import { pickSaved } from './pick-saved.js';
 import { type Batches, hintingAtFlags, shape } from './rows.js';
 import type { SavedLogOptions } from './saved-log.js';
 
-export interface ReadLogOptions extends SavedLogOptions, RepositoryLogOptions, SystemOptions {
-  /** `files` gives a `file-change` for each file of each revision, in place of the log's events. */
-  rows?: Rows | undefined;
-  /** Gives text in this format. `exportLog` writes `ndjson` by default. */
-  format?: LogFormat | undefined;
+export interface ReadLogOptions
+  extends SavedLogOptions, RepositoryLogOptions, SystemOptions, FormatOptions {
   pretty?: string | undefined;
+}
+
+export interface LogRequest extends ReadLogOptions, TableOptions {
+  /** Hears of what is allowed but likely a mistake, such as a pattern that matched no file. */
+  onWarning?: ((message: string) => void) | undefined;
 }
 
 export type ReadLogEvent = FileChangesInput;
@@ -43,18 +48,16 @@ export function checkLogOptions(options: ReadLogOptions): void {
 }
 
 /** The events of a saved log, an Arch tree or archive, or a git repository. */
-export async function* logBatches(path: string, options: ReadLogOptions = {}): Batches {
+export async function* logBatches(path: string, options: LogRequest = {}): Batches {
   checkLogOptions(options);
   const stats = statOf(path);
   if (stats.isDirectory()) {
     yield* shape(folderBatches(path, options), options);
   } else if (stats.isFile()) {
-    refuseForSaved(options);
     const { savedLogBatches } = await import('./saved-log.js');
     // A follower's rows wait for the end of their record, which a checkpoint tells.
     const checkpoints = options.follow ? true : options.checkpoints;
-    const batches = savedLogBatches(path, { ...leanSaved(options), checkpoints });
-    yield* shape(pickSaved(hintingAtFlags(batches, options), options), options);
+    yield* readSaved((lean) => savedLogBatches(path, { ...lean, checkpoints }), options);
   } else {
     yield* pipedLogBatches(path, createReadStream(path), options);
   }
@@ -64,43 +67,27 @@ export async function* logBatches(path: string, options: ReadLogOptions = {}): B
 export async function* pipedLogBatches(
   name: string,
   chunks: AsyncIterable<Uint8Array>,
-  options: ReadLogOptions = {},
+  options: LogRequest = {},
 ): Batches {
   checkLogOptions(options);
   const { follow, checkpoints, resume } = options;
   if (follow || checkpoints || resume)
     throw needsFile(follow ? 'following' : 'a checkpoint', 'a pipe');
-  refuseForSaved(options);
+  const parse = (lean: ReadLogOptions): Batches =>
+    parseBatches<LogEvent>((emit) => openLogParser(emit, lean), chunks);
   try {
-    const lean = leanSaved(options);
-    const batches = parseBatches<LogEvent>((emit) => openLogParser(emit, lean), chunks);
-    yield* shape(pickSaved(hintingAtFlags(batches, options), options), options);
+    yield* readSaved(parse, options);
   } catch (error) {
     throw withPath(fileError(error, name), name);
   }
 }
 
-async function* folderBatches(path: string, options: ReadLogOptions): Batches {
-  const { follow, start, end, checkpoints, resume, rows, format } = options;
-  if (follow)
-    throw needsFile('following', 'a folder; for the renames of a path, use followRenames');
-  if ((start ?? end) !== undefined) throw needsFile('a byte range', 'a folder');
-  refuseOptions(options, ['pretty'], 'a folder: it describes a saved log');
-  // Git is spared whatever the table has no column for.
-  const counts = rows === 'files';
-  const lean = counts || format === 'csv' ? { diffs: false, changedPaths: counts } : {};
-  const request = { ...options, ...lean, counts };
-  if (!checkpoints && !resume) {
-    yield* (await findRepository(path, 'log', options)).log(request);
-    return;
-  }
-  const repository = await findRepository(path, 'lists', options);
-  const { historyBatches } = await import('./history-log.js');
-  try {
-    yield* historyBatches(repository.lists(request), resume && checkCheckpoint(resume));
-  } catch (error) {
-    throw withPath(error, path);
-  }
+async function* readSaved(parse: (lean: ReadLogOptions) => Batches, options: LogRequest): Batches {
+  refuseForSaved(options);
+  const lean = sharingFileChoice(leanSaved(options));
+  yield* shape(pickSaved(hintingAtFlags(parse(lean), options), options), options);
+  if (!namesNoFiles(options)) warnOfUnmatched(fileChoiceOf(lean)?.warnings() ?? [], options);
+  else if (fileChoiceOf(lean)) options.onWarning?.(NO_FILES_TO_CHOOSE);
 }
 
 function leanSaved(options: ReadLogOptions): ReadLogOptions {
@@ -108,7 +95,67 @@ function leanSaved(options: ReadLogOptions): ReadLogOptions {
   return options.format === 'csv' ? { ...options, diffs: false } : options;
 }
 
-function statOf(path: string): Stats {
+async function* folderBatches(path: string, options: LogRequest): Batches {
+  const { checkpoints, resume, rows, format, paths } = options;
+  // Git is spared whatever the table has no column for.
+  const counts = rows === 'files';
+  const changedPaths = counts || paths !== undefined;
+  const lean = counts || format === 'csv' ? { diffs: false, changedPaths } : {};
+  const { repository, request, files } = await openFolder(path, { ...options, ...lean, counts });
+  if (!checkpoints && !resume) {
+    yield* files.choose(repository.log(request));
+  } else {
+    const { historyBatches } = await import('./history-log.js');
+    try {
+      yield* files.choose(
+        historyBatches(repository.lists(request), resume && checkCheckpoint(resume)),
+      );
+    } catch (error) {
+      throw withPath(error, path);
+    }
+  }
+  if (namesNoFiles(options) && hasPatterns(options)) options.onWarning?.(NO_FILES_TO_CHOOSE);
+  else warnOfUnmatched(files.warnings(), options);
+}
+
+export interface OpenFolder {
+  repository: Pick<Repository, 'log' | 'lists'>;
+  /** What to ask of it. */
+  request: LogRequest & { counts: boolean };
+  /** What to pass its answer through. */
+  files: ChosenFiles;
+}
+
+export async function openFolder(
+  path: string,
+  options: OpenFolder['request'],
+): Promise<OpenFolder> {
+  const { follow, start, end, paths, onWarning } = options;
+  if (follow)
+    throw needsFile('following', 'a folder; for the renames of a path, use followRenames');
+  if ((start ?? end) !== undefined) throw needsFile('a byte range', 'a folder');
+  refuseOptions(options, ['pretty'], 'a repository or an archive: it describes a saved log');
+  const repository = await findRepository<'log' | 'lists'>(path, 'log', options);
+  if (repository.scope !== '' && !paths) {
+    onWarning?.(
+      `${path} is only a part of the repository, all of which is read: choose with --path`,
+    );
+  }
+  const request = { ...options, include: undefined, exclude: undefined };
+  return { repository, request, files: new ChosenFiles(options, repository.scope) };
+}
+
+const NO_FILES_TO_CHOOSE = 'a table of revisions has no files to choose among: add --rows files';
+
+const namesNoFiles = ({ format, rows }: FormatOptions): boolean =>
+  format === 'csv' && rows !== 'files';
+
+/** What matches nothing in a part of a log may well match in the rest. */
+function warnOfUnmatched(warnings: string[], { resume, start, end, onWarning }: LogRequest): void {
+  if ((resume ?? start ?? end) === undefined) for (const warning of warnings) onWarning?.(warning);
+}
+
+export function statOf(path: string): Stats {
   try {
     return statSync(path);
   } catch (error) {

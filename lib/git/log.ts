@@ -11,12 +11,21 @@ import { checkPath } from '../system/files.js';
 import type { TreePath } from '../system/place.js';
 import { applyGrafts } from './grafts.js';
 import { type GitLogChoices, type GitLogRequest, logArguments } from './log/arguments.js';
+import { findBasis } from './log/basis.js';
 import { CommitQueue } from './log/commit-queue.js';
 import { handOver, type Parsed } from './log/hand-over.js';
+import {
+  commitBatches,
+  eventsSince,
+  listCommits,
+  listUpToOldCommit,
+  sinceOf,
+} from './log/listing.js';
 import { applyMailmap } from './log/mailmap.js';
 import { GIT_OPTIONS } from './log/option-kinds.js';
+import { findCut, withoutUnknownChanges } from './log/shallow.js';
 import { jobsFor, printCommits } from './log/shares.js';
-import { checkAncestry, findTips, listCommits } from './log/tips.js';
+import { checkAncestry, findTips } from './log/tips.js';
 import { type GitOptions, streamGit } from './run.js';
 
 export interface ReadGitLogOptions extends Omit<GitLogChoices, 'followRenames'> {
@@ -30,7 +39,7 @@ export function readGitLog(folder = '.', options: ReadGitLogOptions = {}): Sourc
   options = checkOptions('readGitLog', options, { ...GIT_OPTIONS, follow: 'other' });
   const request = { ...options, followRenames: options.follow };
   logArguments(request);
-  return eventSource((signal) => gitLogBatches(folder, { ...request, signal }), options);
+  return eventSource((signal) => pickedBatches(folder, { ...request, signal }), options);
 }
 
 const withPaths = (options: GitLogRequest): GitLogRequest => ({
@@ -41,25 +50,56 @@ const withPaths = (options: GitLogRequest): GitLogRequest => ({
 /** The log as `readLog` gives it, with each commit's paths unless they are declined. */
 export async function* logWithPaths(
   { path }: TreePath,
-  options: GitLogRequest,
+  request: GitLogRequest,
 ): AsyncGenerator<(GitLogEvent | NoticeEvent)[]> {
+  const options = withPaths(request);
   logArguments(options);
   const notices = await checkAncestry(path, options);
   if (notices.length > 0) yield notices;
-  yield* gitLogBatches(path, withPaths(options));
+  let isEmpty = true;
+  for await (const batch of withoutUnknownChanges(path, pickedBatches(path, options), options)) {
+    isEmpty &&= batch.length === 0;
+    yield batch;
+  }
+  // Git says the same of a new repository and of a HEAD whose branch is gone, which this refuses.
+  if (isEmpty) await findTips(path, options);
 }
 
-export function gitLists({ path }: TreePath, request: GitLogRequest): RevisionLists {
+export function gitLists({ path, root }: TreePath, request: GitLogRequest): RevisionLists {
   const options = withPaths(request);
   logArguments(options);
   return {
     source: 'git',
-    findTips: (mayBeGone) => findTips(path, options, mayBeGone),
+    findTips: () => findTips(path, options),
+    findCut: (tips) => findCut(path, tips, options),
+    findBasis: () => findBasis(root, options),
     notices: () => checkAncestry(path, options),
     list: (tips) => listCommits(path, tips, options),
-    read: (ids, offset) =>
-      eventsOf(path, printCommits(path, new CommitQueue(ids), options), options, { offset }),
+    listAsBefore: (tips) => listUpToOldCommit(path, tips, options),
+    read(ids, offset) {
+      const output = printCommits(path, new CommitQueue(ids), options);
+      return withoutUnknownChanges(path, eventsOf(path, output, options, { offset }), options);
+    },
   };
+}
+
+async function* pickedBatches(
+  folder: string,
+  options: GitLogRequest,
+): AsyncGenerator<GitLogEvent[]> {
+  if (sinceOf(options) === undefined) {
+    yield* gitLogBatches(folder, options);
+  } else if (options.followRenames) {
+    const whole = gitLogBatches(folder, { ...options, maxCount: undefined, messages: true });
+    yield* eventsSince(whole, options);
+  } else {
+    const queue = new CommitQueue(commitBatches(folder, await findTips(folder, options), options));
+    try {
+      yield* eventsOf(folder, printCommits(folder, queue, options), options, {});
+    } finally {
+      await queue.close();
+    }
+  }
 }
 
 /** `flags` go to `git log` as they are, so never take them from a user. `input` is its `--stdin`. */
@@ -98,8 +138,9 @@ function eventsOf(
   reading: Reading,
 ): AsyncGenerator<GitLogEvent[]> {
   const { signal, mailmap } = options;
-  const batches = applyGrafts(folder, parseOwnLog(folder, output, options, reading), { signal });
-  return mailmap ? applyMailmap(folder, batches, options) : batches;
+  const parse = (log: AsyncIterable<Buffer>): AsyncGenerator<GitLogEvent[]> =>
+    applyGrafts(folder, parseOwnLog(folder, log, options, reading), { signal });
+  return mailmap ? applyMailmap(folder, output, parse, options) : parse(output);
 }
 
 /** The user never sees this output, so a fault in it names the commit and not a line. */

@@ -29,9 +29,12 @@ export interface HistoryState {
   source: string;
   /** All that these reach has been given, and whatever else was given has been dropped. */
   tips: string[];
+  /** The ends of a shallow clone among them. Version 1.1 wrote none, not even an empty list. */
+  cut?: string[];
   /** A run that is under way, from `tips` to newer ones. */
   run?: {
     tips: string[];
+    cut?: string[];
     /** The ids that it drops and then those that it gives. */
     steps: Fingerprint;
     /** How many of them are behind it. */
@@ -39,16 +42,46 @@ export interface HistoryState {
   };
 }
 
-/** What a system answers, so that a job on its history can be resumed. */
+/** What a table asks of a system, beside the options of a log. */
+export interface TableOptions {
+  /** Gives each of a revision's `paths` its counts of lines. Of the rest, just its author is sure. */
+  counts?: boolean | undefined;
+  /** With `counts`, gives the whole revision even so. */
+  messages?: boolean | undefined;
+  /** `all` means branches, tags and remotes, and no notes or stashes. */
+  publicRefs?: boolean | undefined;
+}
+
+/** Where a shallow clone ends. */
+export interface Cut {
+  /** The revisions whose parents are missing, each with those parents. */
+  ends: Map<string, string[]>;
+  /** If there are any: every revision up to them, whether it is picked or not. */
+  reached: string[];
+}
+
+/** What a system answers, so that a table of its history can be kept up to date. */
 export interface RevisionLists {
   source: string;
-  /** A few lines that stand for the revisions picked now. `mayBeGone` forgives a missing branch. */
-  findTips(mayBeGone: boolean): Promise<string[]>;
+  /** It has no counts of lines to give, whatever is asked. */
+  lacksCounts?: boolean;
+  /** A few lines that stand for the revisions picked now. */
+  findTips(): Promise<string[]>;
+  findCut?(tips: readonly string[]): Promise<Cut>;
+  /** Texts that change whenever the same revisions would be read differently. */
+  findBasis?(): Promise<string[]>;
   notices(): Promise<NoticeEvent[]>;
   /** The ids that such lines stand for, in the log's order, however the history has moved on. */
   list(tips: readonly string[]): Promise<string[]>;
+  /** The same by the rules of version 1.1, where those differ. */
+  listAsBefore?(tips: readonly string[]): Promise<string[]>;
   /** The events of these revisions, the first of which has this `offset`. */
   read(ids: readonly string[], offset: number): AsyncIterable<(LogEvent | NoticeEvent)[]>;
+}
+
+export function cutNotice(id: string): NoticeEvent {
+  const message = `what ${id} changed is unknown, because this shallow clone lacks its parents`;
+  return { type: 'notice', code: 'HISTORY_CUT', message };
 }
 
 export interface JobState {

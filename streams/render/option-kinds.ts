@@ -32,4 +32,8 @@ export const XML_OPTIONS: OptionKinds<XmlOptions> = {
   elementOf: 'function',
 };
 
-export const CSV_OPTIONS: OptionKinds<CsvOptions> = { ...TEXT_OPTIONS, rows: 'other' };
+export const CSV_OPTIONS: OptionKinds<CsvOptions> = {
+  ...TEXT_OPTIONS,
+  rows: 'other',
+  escapeFormulas: 'other',
+};

@@ -11,13 +11,7 @@ import type { ParseOptions, StageOptions } from '../core/options.js';
 import { parseAll, runAll } from '../core/run.js';
 import type { FileChangesInput } from '../history/file-changes.js';
 import { type AnsiOptions, openAnsiRenderer } from './ansi.js';
-import {
-  CsvBatch,
-  type CsvOptions,
-  type CsvRow,
-  csvText,
-  openCsvWriter,
-} from './data/csv-writer.js';
+import { CsvBatch, type CsvOptions, openCsvWriter, wholeCsv } from './data/csv-writer.js';
 import { openNdjsonReader } from './data/ndjson-reader.js';
 import { NdjsonEncoder, openEventCheck, openNdjsonWriter } from './data/ndjson-writer.js';
 import type { RevstreamEvent } from './events.js';
@@ -79,12 +73,12 @@ export function toCsv<Bytes extends boolean | undefined>(
 export function toCsv(options?: CsvOptions): Stage<string>;
 export function toCsv(options: CsvOptions = {}): TextStage<boolean> {
   options = checkStageOptions('toCsv', options, CSV_OPTIONS);
-  return batchingStage((emit) => openCsvWriter(emit, options), new CsvBatch(), options);
+  return batchingStage((emit) => openCsvWriter(emit, options), new CsvBatch(options), options);
 }
 
 export function toCsvSync(events: Iterable<FileChangesInput>, options: CsvOptions = {}): string {
   options = checkOptions('toCsvSync', options, CSV_OPTIONS);
-  return csvText(runAll<FileChangesInput, CsvRow>((emit) => openCsvWriter(emit, options), events));
+  return wholeCsv(events, options);
 }
 
 /** Events in; one line of JSON for each out. */

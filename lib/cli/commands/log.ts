@@ -1,21 +1,26 @@
+import { existsSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { count } from '../../../streams/core/strings.js';
+import { printable } from '../../../streams/render/text/printable.js';
 import { createEncoder, LOG_FORMATS } from '../../etl/formats.js';
 import { type Job, runJob } from '../../etl/job.js';
 import type { JobOptions } from '../../etl/job-settings.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import { addDiffFlags, type DiffFlags } from '../diff-flags.js';
 import { inputName, isStandardInput, print, readInput, STDIN } from '../io.js';
+import { addLogFlags, type LogFlags, optionsOf } from '../log-flags.js';
 import { ProblemLog } from '../problems.js';
 import { addExamples, type Command, formatOption, Option, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
-import { systemOption } from '../tree-flags.js';
+import { addOutputFlag } from '../save.js';
 
-interface Flags extends DiffFlags, Omit<JobOptions, 'paths' | 'settleMs'> {
-  merges: boolean;
+interface Flags extends DiffFlags, LogFlags, Omit<JobOptions, 'paths' | 'settleMs'> {
   settle?: number;
 }
+
+/** As `v1.0..main` or `HEAD~3`, and not as `../project`. */
+const REVISIONS = /[^./]\.{2,3}(?![./])|^\.{2,3}[^./]|^HEAD\b|[~^]\d*$/;
 
 export function define(command: Command): void {
   command
@@ -30,21 +35,12 @@ export function define(command: Command): void {
         .choices(['revisions', 'files'])
         .default('revisions'),
     )
-    .option('-o, --output <file>', 'write to this file')
-    .option('--checkpoint <file>', 'go on from where this file says, and keep it up to date')
-    .option('--since <date>', 'only what was committed on or after this day or time')
-    .option('--until <date>', 'only what was committed on or before this day or time')
-    .option('-n, --max-count <count>', 'at most this many revisions', wholeNumber)
-    .option('--revision <name>', 'read this branch, revision or range, in place of HEAD')
-    .option('--all', 'read every branch and tag')
-    .option('--first-parent', 'git: follow only the first parent of a merge')
-    .option('--no-merges', 'git: leave out merges')
-    .option('--mailmap', 'git: give people the names and addresses of .mailmap')
-    .option(
-      '-j, --jobs <count>',
-      'git: processes to run at once (default: cores, up to 8)',
-      wholeNumber,
-    )
+    .option('--no-escape-formulas', "in CSV, put no ' before text such as @types: for a database");
+  addOutputFlag(command).option(
+    '--checkpoint <file>',
+    'go on from where this file says, and keep it up to date',
+  );
+  addLogFlags(command, 'read every ref: branches, tags and remotes, but notes and the stash too')
     .option('--start <byte>', 'only revisions that begin at or after this byte', wholeNumber)
     .option('--end <byte>', 'only revisions that begin before this byte', wholeNumber)
     .option('--follow', 'keep reading as the file grows')
@@ -53,18 +49,8 @@ export function define(command: Command): void {
       'with --follow, take the last record as whole after this long',
       wholeNumber,
     )
-    .option('--since-revision <id>', 'for a folder, only the revisions after this one')
-    .addOption(systemOption())
     .option('--diffs', "give a git repository's diffs too")
     .option('--no-diffs', "skip a saved log's diffs")
-    .option('--timezone <zone>', 'the zone of dates that have none: +01:00, Europe/Oslo or local')
-    .option('--pretty <format>', 'the string that a saved log was written with: git log --format')
-    .option('--oneline', 'read the log as --oneline, though it looks like a custom format')
-    .option(
-      '--max-record-length <bytes>',
-      'the largest record to accept, without its diff',
-      wholeNumber,
-    )
     .action(run);
   addExamples(
     addDiffFlags(command),
@@ -79,6 +65,10 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
   if (flags.settle !== undefined && !flags.follow) {
     throw new RevstreamError('BAD_OPTION', '--settle goes with --follow');
   }
+  if (source !== undefined && REVISIONS.test(source) && !existsSync(source)) {
+    const reason = `there is no such file or folder; for these revisions, run: revstream log . --revision ${source}`;
+    throw new RevstreamError('NOT_FOUND', reason, { path: source });
+  }
   const name = inputName(source);
   const problems = new ProblemLog(name);
   const progress = new Progress();
@@ -87,34 +77,38 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
   const sharesTerminal = output === undefined && isatty(1);
   const unit = flags.rows === 'files' ? 'file change' : 'revision';
   let [read, dropped] = [0, 0];
+  const onWarning = (message: string): void => {
+    progress.clear();
+    warn(message);
+  };
   const job: Job = {
     ...encoder,
     input: isStandardInput(source) ? STDIN : source,
     read: (options) =>
       isStandardInput(source)
-        ? pipedLogBatches(name, readInput(source), options)
-        : logBatches(source, options),
+        ? pipedLogBatches(name, readInput(source), { ...options, onWarning })
+        : logBatches(source, { ...options, onWarning }),
     encode(events) {
       for (const event of events) {
         if (event.type === 'revision' || event.type === 'file-change') read++;
         if (event.type === 'revision-dropped') dropped++;
         if (event.type === 'notice' || event.type === 'problem') progress.clear();
-        if (event.type === 'notice') warn(event.message);
+        if (event.type === 'notice') problems.tellNotice(event);
         problems.note(event);
       }
       if (!sharesTerminal) progress.update(() => `${count(read, unit)} read`);
       return encoder.encode(events);
     },
-    print,
+    // A file gets CSV's text as it is, with any codes that a terminal would obey.
+    print: (bytes) =>
+      print(sharesTerminal && flags.format === 'csv' ? printable(String(bytes)) : bytes),
   };
   try {
     const hunks = flags.hunks && flags.format !== 'text';
     const result = await runJob(job, {
-      ...flags,
+      ...optionsOf(flags),
       output,
       hunks,
-      paths: flags.path,
-      noMerges: !flags.merges,
       settleMs: flags.settle,
     });
     problems.count = result.problems;

@@ -1,6 +1,7 @@
 // From options to the arguments of `git log` and `git rev-list`.
 import { RevstreamError } from '../../../streams/core/error.js';
 import { countOption, type ParseOptions } from '../../../streams/core/options.js';
+import type { TableOptions } from '../../../streams/log/checkpoint.js';
 import { periodOf } from '../../../streams/log/period.js';
 import { checkPicking, type PickOptions } from '../../../streams/log/picking.js';
 import { DIFF_FLAGS } from '../run.js';
@@ -22,10 +23,7 @@ export interface GitLogChoices extends ParseOptions, PickOptions {
   context?: number | undefined;
 }
 
-export interface GitLogRequest extends GitLogChoices {
-  /** For rows of files: gives each of `paths` its counts of lines, and of a commit just its author. */
-  counts?: boolean | undefined;
-}
+export interface GitLogRequest extends GitLogChoices, TableOptions {}
 
 /** The raw format has no date style, mailmap or abbreviation for a setting to change. */
 const FORMAT_FLAGS = [
@@ -43,11 +41,11 @@ const FORMAT_FLAGS = [
 ];
 
 /** The raw format, cut down to what a row of a file holds. It is a third of the bytes. */
-const ROW_FORMAT = '--format=format:commit %H%nauthor %an <%ae> %at%n';
+const ROW_FORMAT = '--format=format:commit %H%d%nauthor %an <%ae> %at%n';
 
 const LARGEST_COUNT = 1 << 29;
 
-/** Picks the commits and prints them. */
+/** Picks the commits and prints them. `since` is left to listing.ts, here and below. */
 export function logArguments(options: GitLogRequest, flags: readonly string[] = []): string[] {
   checkPicking(options);
   const picking = pickArguments(options, revisionsOf(options));
@@ -62,8 +60,8 @@ export function listArguments(options: GitLogRequest): string[] {
 }
 
 /** The same for the revisions on its input, in place of those that the options name. */
-export function listFromInputArguments(options: GitLogRequest): string[] {
-  return ['rev-list', '--stdin', ...pickArguments({ ...options, all: false }, [])];
+export function listFromInputArguments(options: GitLogRequest, flags: readonly string[]): string[] {
+  return ['rev-list', '--stdin', ...flags, ...pickArguments({ ...options, all: false }, [])];
 }
 
 /** Prints just the commits on its input, as `logArguments` would. */
@@ -74,19 +72,20 @@ export function printArguments(options: GitLogRequest): string[] {
 }
 
 function printFlags(options: GitLogRequest): string[] {
-  const { firstParent, changedPaths, counts, diffs } = options;
+  const { firstParent, changedPaths, counts, messages, diffs } = options;
   const context = countOption('context', options.context, 3, 0);
   const flags = [...FORMAT_FLAGS, ...DIFF_FLAGS];
   if (firstParent && (diffs || changedPaths)) flags.push('--first-parent', '-m');
   if (changedPaths) flags.push('--raw');
-  if (counts) flags.push('--numstat', ROW_FORMAT);
+  if (counts) flags.push('--numstat');
+  if (counts && !messages) flags.push(ROW_FORMAT);
   if (diffs) flags.push(`--unified=${Math.min(context, LARGEST_COUNT)}`);
   return flags;
 }
 
 function pickArguments(options: GitLogRequest, revisions: readonly string[]): string[] {
   const { all, oldestFirst, firstParent, noMerges, followRenames, maxCount } = options;
-  const { since, until } = periodOf(options) ?? {};
+  const until = periodOf(options)?.until;
   const paths = pathsOf(options);
   if (followRenames && (paths.length !== 1 || oldestFirst)) {
     const reason = 'following renames needs exactly one path, and newest first';
@@ -101,7 +100,6 @@ function pickArguments(options: GitLogRequest, revisions: readonly string[]): st
   if (followRenames) flags.push('--follow');
   if (maxCount !== undefined) flags.push(`--max-count=${Math.min(maxCount, LARGEST_COUNT)}`);
   // Git knows no time before 1970.
-  if (since !== undefined && since > 0) flags.push(`--since=@${since} +0000`);
   if (until !== undefined) flags.push(until < 0 ? '--max-count=0' : `--until=@${until} +0000`);
   return [...flags, '--end-of-options', ...revisions, '--', ...paths];
 }

@@ -1,14 +1,12 @@
-import { linesOf } from '../output-lines.js';
-
-/** The hashes that `git rev-list` prints, read only as far ahead as they are needed. */
+/** The hashes of a list of commits, read only as far ahead as they are needed. */
 export class CommitQueue {
   readonly ids: string[];
   #output: AsyncGenerator<string[]> | undefined;
 
-  constructor(source: AsyncGenerator<Buffer> | readonly string[]) {
+  constructor(source: AsyncGenerator<string[]> | readonly string[]) {
     const isWhole = Symbol.iterator in source;
     this.ids = isWhole ? [...source] : [];
-    this.#output = isWhole ? undefined : linesOf(source);
+    this.#output = isWhole ? undefined : source;
   }
 
   /** Reads until `ids` has this many, or there are no more. */

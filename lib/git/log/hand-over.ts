@@ -1,5 +1,6 @@
 // A log starts as one plain `git log`, which is all that a small repository needs. If that is still
 // running after a moment, the commits are listed beside it, and several processes take over the rest.
+import { linesOf } from '../output-lines.js';
 import { streamGit } from '../run.js';
 import { type GitLogRequest, listArguments } from './arguments.js';
 import { CommitQueue } from './commit-queue.js';
@@ -22,7 +23,8 @@ export async function* handOver(
   options: GitLogRequest,
 ): AsyncGenerator<Buffer> {
   const stop = new AbortController();
-  const queue = new CommitQueue(streamGit(folder, listArguments(options), { signal: stop.signal }));
+  const listed = streamGit(folder, listArguments(options), { signal: stop.signal });
+  const queue = new CommitQueue(linesOf(listed));
   const given: string[] = (parsed.ids = []);
   const sample: Sample = { commits: 0, bytes: 0 };
   const list = { state: 'unread' };

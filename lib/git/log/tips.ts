@@ -1,18 +1,16 @@
 // What the names in a request stand for at one moment, so that its commits can be listed again later.
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { NoticeEvent } from '../../../streams/core/notice.js';
-import { runGit, streamGit } from '../run.js';
-import { type GitLogRequest, listFromInputArguments } from './arguments.js';
-import { CommitQueue } from './commit-queue.js';
+import { runGit } from '../run.js';
+import type { GitLogRequest } from './arguments.js';
+import { listCommits, TIP } from './listing.js';
 
-/** A commit's hash, with `^` before it if its ancestry is left out. */
-const TIP = /^\^?[\da-f]{40,64}$/;
+const PUBLIC_REFS = ['--branches', '--tags', '--remotes'];
 
-/** With `mayBeGone`, a branch that is not there has no commits, and is no error. */
+/** None in a repository that has no commits yet. A branch or a HEAD that is gone is an error. */
 export async function findTips(
   folder: string,
-  { revision, sinceRevision, all, signal }: GitLogRequest,
-  mayBeGone = false,
+  { revision, sinceRevision, all, publicRefs, signal }: GitLogRequest,
 ): Promise<string[]> {
   const ask = async (args: string[], okStatuses = [0]): Promise<string[]> => {
     const lines = (await runGit(folder, args, { signal, okStatuses })).toString().split('\n');
@@ -23,32 +21,21 @@ export async function findTips(
     const commits = (await ask(['rev-parse', name, '--'])).map((id) => `${id}^{commit}`);
     return ask(['rev-parse', ...commits, '--']);
   };
-  const ifThere = (name: string): Promise<string[]> =>
-    ask(['rev-parse', '--verify', '--quiet', `${name}^{commit}`], [0, 1]);
+  const tipsOf = (refs: string[]): Promise<string[]> =>
+    ask(['rev-list', '--no-walk=unsorted', ...refs, '--']);
 
-  const tips = all ? await ask(['rev-list', '--no-walk=unsorted', '--all', '--']) : [];
+  const tips = all ? await tipsOf(publicRefs ? PUBLIC_REFS : ['--all']) : [];
   if (revision !== undefined) {
-    const isBranch = !/\.\.|[~^:]/.test(revision);
-    tips.push(...(await (mayBeGone && isBranch ? ifThere : resolve)(revision)));
+    tips.push(...(await resolve(revision)));
   } else if (!all) {
-    tips.push(...(await ifThere('HEAD')));
+    tips.push(...(await ask(['rev-parse', '--verify', '--quiet', 'HEAD^{commit}'], [0, 1])));
+    if (tips.length === 0 && (await tipsOf(PUBLIC_REFS)).length > 0) {
+      const reason =
+        'HEAD names a branch that is not there, as after a rename: point HEAD at one that is, or give --revision';
+      throw new RevstreamError('NOT_FOUND', reason, { path: folder });
+    }
   }
   return sinceRevision === undefined ? tips : [...tips, ...(await resolve(`^${sinceRevision}`))];
-}
-
-/** The commits that the request would have picked when it had these tips. */
-export async function listCommits(
-  folder: string,
-  tips: readonly string[],
-  options: GitLogRequest,
-): Promise<string[]> {
-  if (!tips.every((tip) => TIP.test(tip))) {
-    throw new RevstreamError('BAD_CHECKPOINT', 'this checkpoint is damaged');
-  }
-  if (tips.length === 0) return [];
-  const input = `${tips.join('\n')}\n`;
-  const args = listFromInputArguments(options);
-  return new CommitQueue(streamGit(folder, args, { input, signal: options.signal })).fill(Infinity);
 }
 
 /** A notice if `sinceRevision` is no ancestor of what is read, as after a force-push. */

@@ -65,9 +65,9 @@ long.test('each night, what is kept is what git log gives', async (t) => {
     [{ all: true }, '--all'],
     [{ all: true, firstParent: true }, '--all', '--first-parent'],
     [
-      { noMerges: true, since: '2024-01-02T00:00:00Z' },
+      { noMerges: true, until: '2024-01-05T00:00:00Z' },
       '--no-merges',
-      '--since=2024-01-02T00:00:00Z',
+      '--until=2024-01-05T00:00:00Z',
     ],
     [{ revision: 'side..main', paths: ['lib'] }, 'side..main', '--', 'lib'],
   ].map(([options, ...flags]) => ({ ...createJob(history.path, options), flags }));
@@ -162,8 +162,9 @@ t.test('a deleted branch, a moved tag and pruned commits', async (t) => {
   repo.git('branch', '-D', 'topic');
   const two = repo.commit('Two');
   prune();
-  await Promise.all([all.run(), topic.run()]);
-  t.same([all.kept(), topic.kept()], [[one, two].sort(), []]);
+  await all.run();
+  await t.rejects(topic.run(), { code: 'NOT_FOUND', message: /no revision topic/ });
+  t.same([all.kept(), topic.kept()], [[one, two].sort(), [one]]);
 
   const before = all.text();
   repo.commit('Two, reworded', {}, '--amend');

@@ -22,7 +22,7 @@ t.test('a repository gives the commits of git log with the same flags', async (t
   for (const flags of [
     ['--all'],
     ['--first-parent', '--no-merges', '--max-count=20'],
-    ['--since=2024-01-03T05:00:00Z', '--until=2024-01-06 10:00 +0200', '--all'],
+    ['--until=2024-01-06 10:00 +0200', '--all'],
   ]) {
     const given = idsIn(parseNdjson(revstream(['log', history.path, ...flags]).stdout));
     t.ok(given.length > 0);
@@ -42,6 +42,30 @@ t.test('a repository gives the commits of git log with the same flags', async (t
   ]) {
     t.same(await idsOf(history.path, options), history.ids(...flags), JSON.stringify(options));
   }
+});
+
+t.test('a commit with a wrong clock hides none behind it from since', async (t) => {
+  const since = '2024-01-03T05:00:00Z';
+  const inPeriod = (...flags) =>
+    String(history.git('log', '--format=%ct %H', ...flags))
+      .split('\n')
+      .filter((line) => parseInt(line) >= Date.parse(since) / 1000)
+      .map((line) => line.split(' ')[1]);
+  t.ok(inPeriod().length > history.ids(`--since=${since}`).length, "git's own loses some");
+  const file = 'lib/file 1';
+  for (const [options, expected] of [
+    [{}, inPeriod()],
+    [{ all: true, changedPaths: false, maxCount: 70 }, inPeriod('--all').slice(0, 70)],
+    [{ oldestFirst: true, maxCount: 40 }, inPeriod('--date-order').slice(0, 40).reverse()],
+    [{ paths: ['lib'] }, inPeriod('--', 'lib')],
+    [{ paths: [file], followRenames: true, maxCount: 3 }, inPeriod('--follow', file).slice(0, 3)],
+  ]) {
+    t.same(await idsOf(history.path, { since, ...options }), expected, JSON.stringify(options));
+  }
+  t.same(idsIn(await readGitLog(history.path, { since }).toArray()), inPeriod());
+  const rowsOf = (path) => readLog(path, { since, rows: 'files' }).toArray();
+  t.same(await rowsOf(history.path), await rowsOf(save('--raw', '--numstat', '--format=fuller')));
+  t.same(await idsOf(new GitRepository().path, { since }), [], 'no commits yet');
 });
 
 t.test("a bare date is the whole of that day, in the machine's zone", async (t) => {
