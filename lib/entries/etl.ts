@@ -6,3 +6,6 @@ export { exportLog, type ExportLogOptions, readLog } from '../etl/api.js';
 export { loadCheckpoint, saveCheckpoint } from '../etl/checkpoint.js';
 export type { JobResult as ExportLogResult } from '../etl/job.js';
 export type { ReadLogEvent, ReadLogOptions } from '../etl/read-log.js';
+export { loadLog } from '../load/api.js';
+export type { LoadLogResult } from '../load/load.js';
+export type { LoadLogOptions } from '../load/options.js';

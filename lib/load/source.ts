@@ -1,0 +1,34 @@
+// What a load asks of a folder and of a saved log alike.
+import type { NoticeEvent } from '../../streams/core/notice.js';
+import type { RevisionEvent } from '../../streams/core/revision.js';
+import type { Batches } from '../etl/rows.js';
+import type { Holdings } from './holdings.js';
+import type { Totals } from './row-writer.js';
+
+export interface Source {
+  /** While this stays the same, the source has nothing new. Undefined where nothing tells. */
+  state: unknown;
+  /** While this stays the same, a revision that is held need not be read again. */
+  basis: unknown;
+  /** Writes what is missing, and lists as doomed what the source no longer has. */
+  update(run: Run): Promise<Outcome>;
+  /** Of the paths and patterns that matched no file, after an update that read everything. */
+  warnings(): string[];
+}
+
+export interface Run {
+  holdings: Holdings;
+  /** The rows that are held rest on another basis. */
+  isStale: boolean;
+  /** Writes these events' rows. `judge` gives the totals that a revision has if its files give none. */
+  write(
+    batches: Batches,
+    judge: (revision: RevisionEvent) => Totals | 'unknown' | 'skip',
+  ): Promise<void>;
+  notify(notice: NoticeEvent): void;
+}
+
+export interface Outcome {
+  /** The source is cut short, so some rows that are held may not have been read again. */
+  isCut: boolean;
+}
