@@ -2,6 +2,7 @@
 import { quote, RevstreamError } from '../../streams/core/error.js';
 import type { Line } from '../../streams/core/input/line.js';
 import { LineReader } from '../../streams/core/input/line-reader.js';
+import type { NoticeEvent } from '../../streams/core/notice.js';
 import type { Report } from '../../streams/core/problem.js';
 import { parseAll } from '../../streams/core/run.js';
 import type { RevisionEvent } from '../../streams/log/events.js';
@@ -45,12 +46,37 @@ export function parseAuthors(bytes: Buffer, encoding: string): AuthorMap {
   return Object.fromEntries(entries);
 }
 
+export class Authors {
+  readonly #map: AuthorMap;
+  readonly #unmatched: Set<string>;
+
+  constructor(map: AuthorMap = {}) {
+    this.#map = map;
+    this.#unmatched = new Set(Object.keys(map));
+  }
+
+  signatureOf(log: RevisionEvent): string {
+    const keys = [`${log.creator} <${log.email}>`.trim(), log.email, log.creator];
+    for (const key of keys) this.#unmatched.delete(key);
+    const key = keys.find((old) => Object.hasOwn(this.#map, old));
+    return signature(key === undefined ? log : parseCreator(this.#map[key] ?? ''), log);
+  }
+
+  /** One for each entry that has matched nobody, which is likely a slip of the pen. */
+  notices(): NoticeEvent[] {
+    return Array.from(this.#unmatched, (old) => ({
+      type: 'notice',
+      code: 'SKIPPED',
+      message: `the author ${JSON.stringify(old)} is not renamed: no exported revision has that id, address or name`,
+    }));
+  }
+}
+
 /** `Name <address> SECONDS +ZONE`. Git has no dates before 1970, so those and absent ones are 0. */
-export function signatureOf(log: RevisionEvent, authors: AuthorMap): string {
-  const key = [`${log.creator} <${log.email}>`.trim(), log.email, log.creator].find((old) =>
-    Object.hasOwn(authors, old),
-  );
-  const { creator, email } = key === undefined ? log : parseCreator(authors[key] ?? '');
+function signature(
+  { creator, email }: Pick<RevisionEvent, 'creator' | 'email'>,
+  log: RevisionEvent,
+): string {
   const plain = (text: string): string =>
     text
       .replace(/[<>\0]/g, '')

@@ -10,7 +10,7 @@ import { REVISIONS_PER_TURN } from '../arch/archive/build-tree.js';
 import { ARCHIVE_READ_OPTIONS, type ArchiveReadOptions } from '../arch/archive/folder.js';
 import { notifier } from '../arch/archive/notices.js';
 import { limitsOf } from '../arch/changeset/members.js';
-import { type AuthorMap, checkAuthors, signatureOf } from './authors.js';
+import { type AuthorMap, Authors, checkAuthors } from './authors.js';
 import type { Commit } from './commit.js';
 import { FastImportWriter, OPENING } from './fast-import.js';
 import { fileChangesOf } from './files.js';
@@ -19,7 +19,17 @@ import { absentSources, type Graph, putInOrder, readGraph } from './graph.js';
 import { Losses } from './losses.js';
 import { findMerges } from './merges.js';
 import { messageOf } from './message.js';
-import { branchOf, mainBranches, planRefs, refName, type Refs, withAncestors } from './refs.js';
+import {
+  branchOf,
+  mainBranches,
+  planRefs,
+  refName,
+  type Refs,
+  releasedBy,
+  withAncestors,
+} from './refs.js';
+import { listRemains } from './salvage/remains.js';
+import { dropWhatIsLost } from './salvage/survey.js';
 import { chooseVersions, listSources, reading } from './sources.js';
 import { Trees } from './trees.js';
 
@@ -29,6 +39,8 @@ export interface ExportSummary {
   tags: string[];
   /** The branch to check out; several if the archives hold projects that share no history. */
   checkout: string[];
+  /** With `salvage`, the full names of the revisions that could not be built. */
+  lost?: string[];
 }
 
 export interface ExportToGitOptions extends ArchiveReadOptions, StageOptions {
@@ -38,6 +50,8 @@ export interface ExportToGitOptions extends ArchiveReadOptions, StageOptions {
   authors?: AuthorMap | undefined;
   /** True writes Arch's naming rules as `.gitignore` files. */
   gitignore?: boolean | undefined;
+  /** True exports what can be built of a damaged archive, with a notice for each loss. */
+  salvage?: boolean | undefined;
   /** Called for each commit, with the count so far. */
   onProgress?: ((commits: number, total: number) => void) | undefined;
   /** Called once the last of the stream has been read. */
@@ -49,6 +63,7 @@ const OPTIONS: OptionKinds<ExportToGitOptions> = {
   only: 'stringOrStrings',
   authors: 'object',
   gitignore: 'other',
+  salvage: 'other',
   onProgress: 'function',
   onSummary: 'function',
 };
@@ -103,16 +118,21 @@ function* writeExport(
   options: ExportToGitOptions,
 ): Generator<void, ExportSummary> {
   const notify = notifier(options.onNotice);
-  const sources = listSources(archives, { ...options, onNotice: notify });
+  const settings = { ...options, onNotice: notify };
+  const sources = options.salvage
+    ? yield* listRemains(archives, settings)
+    : listSources(archives, settings);
   const versions = chooseVersions(sources, [options.only ?? []].flat());
   const graph: Graph = new Map();
   yield* readGraph(graph, sources, versions);
+  const lost = options.salvage ? yield* dropWhatIsLost(graph, sources, settings) : [];
   const commits = withAncestors(findMerges(putInOrder(graph)), versions);
-  const refs = planRefs(commits, versions);
+  const refs = planRefs(commits, versions, lost);
 
   const order = commits.map(({ revision }) => revision);
   const trees = new Trees(order, options, notify);
   const losses = new Losses();
+  const authors = new Authors(options.authors);
   for (const [index, commit] of commits.entries()) {
     const { id, folder } = commit.revision;
     const { log, change } = reading(id, () => ({
@@ -121,19 +141,17 @@ function* writeExport(
     }));
     const files = fileChangesOf(change, losses);
     if (options.gitignore) addIgnoreFiles(change, files, losses);
-    const signature = signatureOf(log, options.authors ?? {});
-    const words = { signature, message: messageOf(commit, log, sources) };
+    const words = { signature: authors.signatureOf(log), message: messageOf(commit, log, sources) };
     writer.commit(`refs/heads/${branchOf(commit)}`, commit, words, files);
-    // On what was released, so that `git describe` finds it.
-    if (refs.releases.has(commit)) writer.tag(refName(id), commit.parent ?? commit, words);
+    if (refs.releases.has(commit)) writer.tag(refName(id), releasedBy(commit), words);
     options.onProgress?.(index + 1, commits.length);
     yield;
   }
   const summary = writeRefs(writer, commits, refs);
   writer.done();
   for (const name of absentSources(order, sources)) losses.add('merge', name);
-  losses.notices().forEach(notify);
-  return summary;
+  [...losses.notices(), ...authors.notices()].forEach(notify);
+  return options.salvage ? { ...summary, lost: lost.map(({ id }) => id) } : summary;
 }
 
 function writeRefs(writer: FastImportWriter, commits: Commit[], refs: Refs): ExportSummary {

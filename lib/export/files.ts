@@ -1,5 +1,6 @@
 // What of a tree's change git can hold.
 import { type ArchMember, parentOf } from '../arch/changeset/members.js';
+import { isRefusedByGit } from '../system/git-names.js';
 import type { Losses } from './losses.js';
 import { isFile, isSameFile, TREE_RULES, type TreeChange } from './trees.js';
 
@@ -9,14 +10,8 @@ export type FileChanges = Map<string, ArchMember | undefined>;
 /** What a umask of 022 or 002 leaves, which is what a checkout of git's gives again. */
 const USUAL_MODES = new Set([0o644, 0o664, 0o755, 0o775]);
 
-/** Git guards its names in every spelling that Windows or macOS takes for the same. */
-const IGNORED_BY_MACOS = /\xe2\x80[\x8c-\x8f\xaa-\xae]|\xe2\x81[\xaa-\xaf]|\xef\xbb\xbf/g;
-const GIT_FOLDER = /(?:^|[/\\])(?:\.git|git~1)[. ]*(?:[/\\:]|$)|(?:^|\/)\.?(?:\/|$)/i;
-const GIT_FILE = /(?:^|[/\\])(?:\.gitmodules|gitmod~[1-4])[. ]*(?::|$)/i;
-
 export function isRefused(path: string, member: ArchMember | undefined): boolean {
-  const name = path.replace(IGNORED_BY_MACOS, '');
-  return GIT_FOLDER.test(name) || (member?.kind === 'symlink' && GIT_FILE.test(name));
+  return isRefusedByGit(path, member?.kind === 'symlink');
 }
 
 /** Contents are compared, since a change of id removes and adds a file that stays the same. */

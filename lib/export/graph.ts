@@ -1,14 +1,14 @@
 // What each revision descends from and which logs it brings, and an order that puts those first.
 // Dates play no part: many a clock was wrong.
 import { RevstreamError } from '../../streams/core/error.js';
-import { archiveOf, compareArchNames, versionOf } from '../../streams/tla/names.js';
+import type { RevisionEvent } from '../../streams/log/events.js';
+import { archiveOf, compareArchNames, isFullRevision, versionOf } from '../../streams/tla/names.js';
 import { loopError, revisionBefore } from '../arch/archive/build-tree.js';
-import type { ArchiveFolder } from '../arch/archive/folder.js';
-import { reading, type Sources } from './sources.js';
+import { reading, type Source, type Sources } from './sources.js';
 
 export interface Revision {
   id: string;
-  folder: ArchiveFolder;
+  folder: Source;
   /** For a tag, the revision that it continues, which may be in an archive that was not given. */
   continuationOf: string | undefined;
   parent: Revision | undefined;
@@ -18,6 +18,10 @@ export interface Revision {
   removed: readonly string[];
   /** It changes no file, so the logs that it removes are only pruned. */
   isBookkeeping: boolean;
+  /** In a salvage: no changeset leads to it, so its cached tree is taken. */
+  needsCachedTree: boolean;
+  /** In a salvage: the revisions between its parent and it, oldest first. */
+  lostBefore: readonly string[];
   /** Its place in the order, from 1; 0 until it has one. */
   place: number;
 }
@@ -33,11 +37,7 @@ export function* readGraph(graph: Graph, sources: Sources, versions: Set<string>
   for (const id of wanted) {
     const folder = sources.get(id);
     if (!folder) continue;
-    const { revision, parent } = reading(id, () => readRevision(id, folder, given));
-    if (parent !== undefined && !sources.has(parent)) {
-      const reason = `cannot export ${id}: its ancestor ${parent} is missing`;
-      throw new RevstreamError('NOT_FOUND', reason, { path: folder.path });
-    }
+    const { revision, parent } = reading(id, () => readRevision(id, folder, sources, given));
     graph.set(id, revision);
     if (parent !== undefined) parents.set(revision, parent);
     for (const other of [parent ?? id, ...revision.brought]) wanted.add(other);
@@ -48,14 +48,25 @@ export function* readGraph(graph: Graph, sources: Sources, versions: Set<string>
 
 function readRevision(
   id: string,
-  folder: ArchiveFolder,
+  folder: Source,
+  sources: Sources,
   givenVersions: Set<string>,
 ): { revision: Revision; parent: string | undefined } {
-  const { merged = [], headers, paths } = folder.readLog(id);
+  const log = folder.readLog(id);
+  const { merged = [], headers, paths } = log;
   const continuationOf = folder.continuationOf(id);
   const isCommit = continuationOf === undefined && !folder.isImport(id);
+  // Its changeset would apply to the revision before it, and give a wrong tree.
+  if (isCommit && taggedBy(log) !== undefined) {
+    const path = folder.continuationPath(id);
+    throw new RevstreamError('BAD_ARCHIVE', 'this file of the tag is missing', { path });
+  }
   const isCutOff = continuationOf !== undefined && !givenVersions.has(versionOf(continuationOf));
   const parent = isCommit ? revisionBefore(id, folder) : isCutOff ? undefined : continuationOf;
+  if (parent !== undefined && !sources.has(parent)) {
+    const reason = `its ancestor ${parent} is missing`;
+    throw new RevstreamError('NOT_FOUND', reason, { path: folder.path });
+  }
   const header = headers.find(({ name }) => name.toLowerCase() === 'removed-patches');
   const removed = new Set(header?.value.match(/\S+/g));
   // A change of id method removes every log and adds it again.
@@ -69,9 +80,16 @@ function readRevision(
     inherited: parent === undefined ? merged : [],
     removed: [...removed],
     isBookkeeping: paths.every(({ path }) => path.startsWith('{arch}/')),
+    needsCachedTree: false,
+    lostBefore: [],
     place: 0,
   };
   return { revision, parent };
+}
+
+/** What a tag's log says that it continues. The author of a commit could write that header too. */
+export function taggedBy({ continuationOf, paths }: RevisionEvent): string | undefined {
+  return paths.length === 0 && isFullRevision(continuationOf ?? '') ? continuationOf : undefined;
 }
 
 /**

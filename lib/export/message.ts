@@ -19,6 +19,7 @@ export function messageOf(commit: Commit, log: RevisionEvent, sources: Sources):
     ...(continuationOf !== undefined && !parent ? [`Arch-Continuation-Of: ${continuationOf}`] : []),
     ...picks.map((other) => `${sources.has(other) ? 'Arch-Cherry-Pick' : 'Arch-Merge'}: ${other}`),
     ...reverts.map((other) => `Arch-Revert: ${other}`),
+    ...revision.lostBefore.map((other) => `Arch-Lost: ${other}`),
     `Arch-Revision: ${id}`,
   ];
   // Git finds no trailers in the first paragraph, so there has to be one before them.

@@ -1,6 +1,7 @@
 // The branches and tags by which every commit stays reachable.
 import { compareArchNames, parseArchName, versionOf } from '../../streams/tla/names.js';
 import type { Commit } from './commit.js';
+import type { Revision } from './graph.js';
 
 export interface Refs {
   /** The newest commit of each chosen version. */
@@ -27,20 +28,31 @@ export function withAncestors(commits: Commit[], versions: Set<string>): Commit[
   return commits.filter((commit) => wanted.has(commit));
 }
 
-export function planRefs(commits: Commit[], versions: Set<string>): Refs {
+export function planRefs(commits: Commit[], versions: Set<string>, lost: Revision[]): Refs {
   const byVersion = new Map([...versions].map((version) => [version, [] as Commit[]]));
   for (const commit of commits) byVersion.get(versionOf(commit.revision.id))?.push(commit);
-  const lines = [...byVersion.values()];
+  const lines = [...byVersion.values()].filter((line) => line.length > 0);
   const tips = lines.map((line) =>
     line.reduce((a, b) => (compareArchNames(a.revision.id, b.revision.id) < 0 ? b : a)),
   );
-  const isTag = ({ revision }: Commit): boolean => revision.continuationOf !== undefined;
+  const withCommits = new Set(
+    [...commits.map(({ revision }) => revision), ...lost]
+      .filter(({ continuationOf }) => continuationOf === undefined)
+      .map(({ id }) => versionOf(id)),
+  );
+  const isRelease = ({ revision }: Commit): boolean => !withCommits.has(versionOf(revision.id));
   const reached = new Set([...tips, ...commits.flatMap(({ parents }) => parents)]);
   return {
     tips,
-    releases: new Set(lines.filter((line) => line.every(isTag)).flat()),
+    releases: new Set(lines.flat().filter(isRelease)),
     abandoned: commits.filter((commit) => !reached.has(commit)),
   };
+}
+
+/** A release's tag goes on what it tags, where that is left, so that `git describe` finds it. */
+export function releasedBy(release: Commit): Commit {
+  const { parent, revision } = release;
+  return parent && parent.revision.id === revision.continuationOf ? parent : release;
 }
 
 /** For each project, the branch with the longest history. Categories that share none are apart. */

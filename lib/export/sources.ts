@@ -1,4 +1,5 @@
 // The revisions that the given folders hold. Nothing else is read, so they alone decide the hashes.
+import { existsSync } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import { parseArchName, versionOf } from '../../streams/tla/names.js';
 import { ArchiveFolder, type ArchiveReadOptions } from '../arch/archive/folder.js';
@@ -6,23 +7,43 @@ import { archiveRevisions } from '../arch/archive/listings.js';
 import { isArchiveFolder } from '../arch/archive/marks.js';
 import { isTreeRoot } from '../arch/inventory/tree-root.js';
 
-/** By full name. Of a revision that mirrors hold several times, the first copy is read. */
-export type Sources = Map<string, ArchiveFolder>;
+/** What an export asks of an archive. */
+export type Source = Pick<
+  ArchiveFolder,
+  | 'path'
+  | 'name'
+  | 'levels'
+  | 'isImport'
+  | 'continuationOf'
+  | 'continuationPath'
+  | 'readLog'
+  | 'readImport'
+  | 'readChangeset'
+  | 'readCachedTree'
+>;
 
+/** By full name. */
+export type Sources = Map<string, Source>;
+
+/** Of a revision that mirrors hold several times, the first copy is read. */
 export function listSources(paths: readonly string[], options: ArchiveReadOptions): Sources {
   const sources: Sources = new Map();
   for (const path of paths) {
-    if (!isArchiveFolder(path) && isTreeRoot(path)) {
-      const reason =
-        'a working tree cannot be exported: it has the logs of its revisions, but their contents ' +
-        'are only in its archive. `revstream log` reads the logs';
-      throw new RevstreamError('BAD_ARCHIVE', reason, { path });
-    }
-    const folder = new ArchiveFolder(path, options, 'latin1');
+    checkFolder(path);
+    const folder = reading('the archive', () => new ArchiveFolder(path, options, 'latin1'));
     for (const id of archiveRevisions(folder)) if (!sources.has(id)) sources.set(id, folder);
   }
   if (sources.size > 0) return sources;
   throw new RevstreamError('NOT_FOUND', `there is no revision in ${paths.join(', ')}`);
+}
+
+export function checkFolder(path: string): void {
+  if (!existsSync(path)) throw new RevstreamError('NOT_FOUND', 'there is no such folder', { path });
+  if (isArchiveFolder(path) || !isTreeRoot(path)) return;
+  const reason =
+    'a working tree cannot be exported: it has the logs of its revisions, but their contents ' +
+    'are only in its archive. `revstream log` reads the logs';
+  throw new RevstreamError('BAD_ARCHIVE', reason, { path });
 }
 
 /** The versions within any of these names; without names, all. */
@@ -47,14 +68,20 @@ export function chooseVersions(sources: Sources, names: readonly string[]): Set<
   );
 }
 
-/** Runs a read of one revision, so that a failure names it. */
-export function reading<Result>(revision: string, read: () => Result): Result {
+/** Whether a failure is the archive's. One that a higher limit would cure is not. */
+export function isDamage(error: unknown): error is RevstreamError {
+  return error instanceof RevstreamError && error.code !== 'LIMIT_EXCEEDED';
+}
+
+/** Runs a read of a revision or an archive, so that a failure names it, and the way round. */
+export function reading<Result>(what: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
     if (!(error instanceof RevstreamError)) throw error;
     const { code, reason, path, line, offset } = error;
+    const advice = isDamage(error) ? '. To export what can still be built, use --salvage' : '';
     const details = { path, line, offset, cause: error };
-    throw new RevstreamError(code, `cannot export ${revision}: ${reason}`, details);
+    throw new RevstreamError(code, `cannot export ${what}: ${reason}${advice}`, details);
   }
 }

@@ -26,6 +26,11 @@ export interface TreeChange {
   replaced: Replaced;
 }
 
+interface Step {
+  tree: GrowingTree;
+  replaced: Replaced;
+}
+
 export const isExecutable = ({ mode }: ArchMember): boolean => (mode & 0o100) !== 0;
 
 /** Whether git would see no difference. It sees no folders. */
@@ -54,19 +59,34 @@ export class Trees {
   /** Give it the revisions in their order. The result holds until the next call. */
   next(revision: Revision): TreeChange {
     const inherited = this.#heritage.take(revision);
-    const { tree, replaced } = inherited
-      ? this.#advance(inherited, revision)
-      : this.#start(revision);
+    const { tree, replaced } =
+      inherited && !revision.needsCachedTree
+        ? this.#advance(inherited, revision)
+        : this.#takeWhole(this.#storedTree(revision), inherited?.members);
     this.#heritage.leave(revision, tree);
     return { members: tree.members, replaced };
+  }
+
+  /** Stands in for `next`, or follows one that failed. False if there is no sound cached tree. */
+  resumeFromCache(revision: Revision): boolean {
+    const cached = revision.folder.readCachedTree(revision.id, isKept);
+    if (cached instanceof Map) this.#heritage.leave(revision, this.#grow(cached));
+    return cached instanceof Map;
   }
 
   #grow(members: Members): GrowingTree {
     return new GrowingTree(members, 'the tree', this.#options);
   }
 
-  #start({ id, folder, continuationOf }: Revision): { tree: GrowingTree; replaced: Replaced } {
-    const members = folder.readImport(id, isKept) ?? folder.readCachedTree(id, isKept);
+  #takeWhole(members: Members, before: Members | undefined): Step {
+    const paths = [...members.keys(), ...(before?.keys() ?? [])];
+    const replaced: Replaced = new Map(paths.map((path) => [path, before?.get(path)]));
+    return { tree: this.#grow(members), replaced };
+  }
+
+  #storedTree({ id, folder, continuationOf, needsCachedTree }: Revision): Members {
+    const imported = needsCachedTree ? undefined : folder.readImport(id, isKept);
+    const members = imported ?? folder.readCachedTree(id, isKept);
     if (!(members instanceof Map)) {
       const ancestor = continuationOf ?? id;
       const reason =
@@ -74,15 +94,14 @@ export class Trees {
         `give the folder of the archive ${archiveOf(ancestor)} too`;
       throw new RevstreamError('NOT_FOUND', reason, { path: folder.path });
     }
-    if (continuationOf !== undefined) {
+    if (continuationOf !== undefined && !needsCachedTree) {
       const message = `the history starts at ${id}: it continues ${continuationOf}, which none of the archives holds`;
       this.#notify({ type: 'notice', code: 'HISTORY_CUT', message });
     }
-    const replaced: Replaced = new Map(Array.from(members.keys(), (path) => [path, undefined]));
-    return { tree: this.#grow(members), replaced };
+    return members;
   }
 
-  #advance(tree: GrowingTree, revision: Revision): { tree: GrowingTree; replaced: Replaced } {
+  #advance(tree: GrowingTree, revision: Revision): Step {
     const { id, folder } = revision;
     const changeset = folder.readChangeset(id);
     const replaced = changeset ? tree.apply(changeset) : new Map<string, undefined>();

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, renameSync } from 'node:fs';
+import { type PathLike, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { checkArgument } from '../../streams/core/arguments.js';
 import { RevstreamError } from '../../streams/core/error.js';
@@ -45,7 +45,7 @@ const RENAME_PAUSES = [10, 20, 40, 80, 160, 320, 640];
 const FILE_IS_HELD = new Set(['EPERM', 'EACCES', 'EBUSY']);
 
 /** Renames. Windows refuses that for a moment while a virus scanner or an indexer holds the file. */
-export function putInPlace(from: string, to: string): void {
+export function putInPlace(from: PathLike, to: PathLike): void {
   for (const pause of process.platform === 'win32' ? RENAME_PAUSES : []) {
     try {
       renameSync(from, to);

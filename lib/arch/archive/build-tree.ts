@@ -68,7 +68,11 @@ export async function buildTree(
   throw strayError(stray, revision, folders.require(revision));
 }
 
-export function strayError(stray: string, revision: string, folder: ArchiveFolder): RevstreamError {
+export function strayError(
+  stray: string,
+  revision: string,
+  folder: { path: string },
+): RevstreamError {
   const reason = `in ${revision}, ${quote(stray)} lies under a symlink or a file`;
   return new RevstreamError('UNSAFE_PATH', reason, { path: folder.path });
 }
@@ -102,7 +106,10 @@ export function loopError(revision: string, path: string | undefined): Revstream
 }
 
 /** What a revision that is neither a tag nor an import follows. */
-export function revisionBefore(revision: string, folder: ArchiveFolder): string {
+export function revisionBefore(
+  revision: string,
+  folder: Pick<ArchiveFolder, 'path' | 'levels'>,
+): string {
   const [version, level] = [versionOf(revision), levelOf(revision)];
   const before = previousLevel(level) ?? levelBefore(level, folder.levels(version));
   if (before !== undefined) return `${version}--${before}`;

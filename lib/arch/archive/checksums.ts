@@ -22,6 +22,10 @@ export class Checksums {
     throw new RevstreamError('BAD_CHECKSUM', reason, { path });
   }
 
+  lists(name: string): boolean {
+    return this.#lines.some(([, file]) => file === name);
+  }
+
   /** Fails unless the file at `path` is listed, and `bytes` match every digest given for it. */
   verify(path: string, bytes: Buffer): void {
     const name = basename(path);

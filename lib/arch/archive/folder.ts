@@ -1,21 +1,12 @@
 // An archive's folder, read directly: no process, no temporary file, and nothing written.
 import { existsSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
 import { type OptionKinds, STAGE_OPTIONS } from '../../../streams/core/arguments.js';
-import { type ErrorCode, quote, RevstreamError, withPath } from '../../../streams/core/error.js';
+import { type ErrorCode, RevstreamError, withPath } from '../../../streams/core/error.js';
 import type { StageOptions } from '../../../streams/core/options.js';
 import { readSingleArchLog } from '../../../streams/log/arch/parser.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
-import {
-  compareLevels,
-  isArchiveName,
-  isFullRevision,
-  isLevel,
-  levelOf,
-  parseArchName,
-  versionFolders,
-  versionOf,
-} from '../../../streams/tla/names.js';
+import { isFullRevision } from '../../../streams/tla/names.js';
 import { readOptional } from '../../system/files.js';
 import { ArchChangeset } from '../changeset/changeset.js';
 import {
@@ -27,8 +18,8 @@ import {
 } from '../changeset/members.js';
 import { unpackTarball } from '../changeset/tarball.js';
 import { Checksums } from './checksums.js';
-import { FORMAT_FILE, isArchiveFolder, NAME_FILE } from './marks.js';
-import { listNames, type NoticeOptions, type Notify, skipNotice } from './notices.js';
+import { ArchiveLayout, checkName, readIdentity } from './layout.js';
+import { type NoticeOptions, skipNotice } from './notices.js';
 
 export interface ArchiveReadOptions extends UnpackOptions, NoticeOptions {
   /** False reads what is left of a damaged archive; true by default. */
@@ -65,48 +56,25 @@ export function readLogFile(
   }
 }
 
-/** Versions and revisions are given by their full names. */
-export class ArchiveFolder {
-  readonly path: string;
-  readonly name: string;
-  /** `flat` keeps all versions in one folder; `nested` has folders for categories and branches. */
-  readonly layout: 'flat' | 'nested';
+/** Parses a `CONTINUATION`. `path` names it in errors. */
+export function readContinuationFile(bytes: Buffer, path: string): string {
+  return checkName(bytes.toString().trim(), path, isFullRevision, "a revision's full");
+}
+
+export class ArchiveFolder extends ArchiveLayout {
   readonly isSigned: boolean;
-  readonly notify: Notify | undefined;
   readonly #options: ArchiveReadOptions;
   readonly #form: PathForm;
-  readonly #versionFolders = new Map<string, string>();
 
   constructor(path: string, options: ArchiveReadOptions = {}, form: PathForm = 'text') {
+    super(path, readIdentity(path), options.onNotice);
     this.#form = form;
-    this.path = path;
     this.#options = options;
-    this.notify = options.onNotice;
-    if (!isArchiveFolder(path)) {
-      throw existsSync(path)
-        ? new RevstreamError('BAD_ARCHIVE', `this is no Arch archive: it has no ${FORMAT_FILE}`, {
-            path,
-          })
-        : new RevstreamError('NOT_FOUND', 'there is no such folder', { path });
-    }
-    this.layout = readLayout(join(path, FORMAT_FILE));
-    this.name = readName(join(path, NAME_FILE), isArchiveName, "an archive's");
     this.isSigned = existsSync(join(path, '=meta-info/signed-archive'));
   }
 
-  /** The levels of a version, oldest first; none if the version is not here. */
-  levels(version: string): string[] {
-    return listNames(this.#versionFolder(version), 'revision', isLevel, this.notify).sort(
-      compareLevels,
-    );
-  }
-
-  has(revision: string): boolean {
-    return revision.startsWith(`${this.name}/`) && existsSync(this.#revisionFolder(revision));
-  }
-
   readLog(revision: string): RevisionEvent {
-    const path = this.#fileOf(revision, 'log');
+    const path = this.fileOf(revision, 'log');
     const bytes = this.#read(revision, path) ?? this.#missing(revision, path);
     return readLogFile(bytes, path, this.#options);
   }
@@ -114,16 +82,13 @@ export class ArchiveFolder {
   /** The revision that a tag continues; undefined for any other revision. */
   continuationOf(revision: string): string | undefined {
     const path = this.continuationPath(revision);
-    return this.#read(revision, path) && readName(path, isFullRevision, "a revision's full");
-  }
-
-  continuationPath(revision: string): string {
-    return this.#fileOf(revision, 'CONTINUATION');
+    const bytes = this.#read(revision, path);
+    return bytes && readContinuationFile(bytes, path);
   }
 
   /** Undefined for an import, which has a tree in its place. */
   readChangeset(revision: string): ArchChangeset | undefined {
-    const path = this.#tarballPath(revision, '.patches');
+    const path = this.tarballPath(revision, '.patches');
     const bytes = this.#read(revision, path);
     if (bytes) return new ArchChangeset(this.#unpack(bytes, path), path, this.#form);
     if (this.isImport(revision)) return undefined;
@@ -131,7 +96,7 @@ export class ArchiveFolder {
   }
 
   isImport(revision: string): boolean {
-    return existsSync(this.#tarballPath(revision, '.src'));
+    return existsSync(this.tarballPath(revision, '.src'));
   }
 
   /** The whole tree of an import; undefined for any other revision. */
@@ -149,7 +114,7 @@ export class ArchiveFolder {
     } catch (error) {
       if (!(error instanceof RevstreamError && DAMAGE.includes(error.code))) throw error;
       const reason = `this cached tree cannot be used: ${error.reason}`;
-      this.notify?.(skipNotice(this.#tarballPath(revision, ''), reason));
+      this.notify?.(skipNotice(this.tarballPath(revision, ''), reason));
       return error;
     }
   }
@@ -160,7 +125,7 @@ export class ArchiveFolder {
     checksumFile: string,
     only: MemberOptions['only'],
   ): Members | undefined {
-    const path = this.#tarballPath(revision, suffix);
+    const path = this.tarballPath(revision, suffix);
     const bytes = this.#read(revision, path, checksumFile);
     return bytes && this.#unpack(bytes, path, only);
   }
@@ -169,39 +134,11 @@ export class ArchiveFolder {
     return unpackTarball(bytes, path, { ...this.#options, only }, this.#form);
   }
 
-  #versionFolder(version: string): string {
-    const known = this.#versionFolders.get(version);
-    if (known !== undefined) return known;
-    const name = parseArchName(version, 'version');
-    if (name.archive !== this.name) {
-      const reason = `this archive is ${this.name}, which does not hold ${version}`;
-      throw new RevstreamError('NOT_FOUND', reason, { path: this.path });
-    }
-    const folder = join(this.path, ...versionFolders(name).slice(this.layout === 'flat' ? -1 : 0));
-    this.#versionFolders.set(version, folder);
-    return folder;
-  }
-
-  #revisionFolder(revision: string): string {
-    if (!isLevel(levelOf(revision))) parseArchName(revision, 'revision');
-    return this.#versionFolder(versionOf(revision)) + sep + levelOf(revision);
-  }
-
-  /** Not `join`, whose normalising took a tenth of the time to read a changeset. */
-  #fileOf(revision: string, name: string): string {
-    return this.#revisionFolder(revision) + sep + name;
-  }
-
-  #tarballPath(revision: string, suffix: '.patches' | '.src' | ''): string {
-    const stem = revision.slice(this.name.length + 1);
-    return this.#fileOf(revision, `${stem}${suffix}.tar.gz`);
-  }
-
   /** A revision's file, verified; undefined if it is not there. */
   #read(revision: string, path: string, checksumFile = 'checksum'): Buffer | undefined {
     const bytes = readOptional(path);
     if (!bytes || this.#options.verifyChecksums === false) return bytes;
-    const checksumPath = this.#fileOf(revision, checksumFile);
+    const checksumPath = this.fileOf(revision, checksumFile);
     const text = readOptional(checksumPath)?.toString();
     // Archives from before tla 1.2 have no checksums, but then they are not signed either.
     if (text !== undefined) new Checksums(text, checksumPath, revision).verify(path, bytes);
@@ -220,24 +157,4 @@ export class ArchiveFolder {
           path: this.path,
         });
   }
-}
-
-function readText(path: string): string {
-  const text = readOptional(path)?.toString().trim();
-  if (text !== undefined) return text;
-  throw new RevstreamError('BAD_ARCHIVE', 'this file of the archive is missing', { path });
-}
-
-function readLayout(path: string): ArchiveFolder['layout'] {
-  const format = readText(path);
-  if (format.startsWith('Bazaar archive format 1')) return 'flat';
-  if (format.startsWith('Hackerlab arch archive directory')) return 'nested';
-  const reason = `the archive format ${quote(format)} is not known`;
-  throw new RevstreamError('UNSUPPORTED_FORMAT', reason, { path });
-}
-
-function readName(path: string, isValid: (name: string) => boolean, whose: string): string {
-  const name = readText(path);
-  if (isValid(name)) return name;
-  throw new RevstreamError('BAD_ARCHIVE', `${quote(name)} is not ${whose} name`, { path });
 }

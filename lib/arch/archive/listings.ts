@@ -6,7 +6,7 @@ import {
   parseArchName,
   versionFolders,
 } from '../../../streams/tla/names.js';
-import type { ArchiveFolder } from './folder.js';
+import type { ArchiveLayout } from './layout.js';
 import { listNames, type Notify } from './notices.js';
 
 export interface Listings {
@@ -31,8 +31,9 @@ export function inOrder(names: Iterable<string>): string[] {
     .map(({ name }) => name);
 }
 
-const isLocalName = (name: string): boolean => !name.includes('@') && isArchName(name);
-const isVersion = (name: string): boolean => isLocalName(name) && isArchName(name, 'version');
+export const isLocalName = (name: string): boolean => !name.includes('@') && isArchName(name);
+export const isVersion = (name: string): boolean =>
+  isLocalName(name) && isArchName(name, 'version');
 
 /** Where a version lies under the root of nested folders. */
 export function nestedFolder(root: string, version: string): string {
@@ -86,7 +87,7 @@ function flatListings(root: string, notify: Notify | undefined): Listings {
   };
 }
 
-export function folderListings({ layout, path, notify }: ArchiveFolder): Listings {
+export function folderListings({ layout, path, notify }: ArchiveLayout): Listings {
   return layout === 'flat' ? flatListings(path, notify) : nestedListings([path], notify);
 }
 
@@ -95,7 +96,7 @@ export function allVersions({ categories, branches, versions }: Listings): strin
 }
 
 /** The full names of an archive's revisions: version by version, oldest first in each. */
-export function* archiveRevisions(folder: ArchiveFolder): Generator<string> {
+export function* archiveRevisions(folder: ArchiveLayout): Generator<string> {
   for (const local of allVersions(folderListings(folder))) {
     const version = `${folder.name}/${local}`;
     for (const level of folder.levels(version)) yield `${version}--${level}`;

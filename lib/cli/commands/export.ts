@@ -15,6 +15,7 @@ interface Flags {
   only?: string[];
   authors?: string;
   gitignore?: true;
+  salvage?: true;
   quiet?: true;
   output?: string;
   verifyChecksums: boolean;
@@ -38,8 +39,9 @@ export function define(command: Command): void {
     )
     .option('--authors <file>', 'rename authors, by lines of "old = Name <address>"')
     .option('--gitignore', "write Arch's naming rules as .gitignore files")
+    .option('--salvage', 'export what can be built of a damaged archive, and name each loss')
     .option('-q, --quiet', 'show only warnings: no progress and no summary')
-    .option('--no-verify-checksums', 'read what is left of a damaged archive')
+    .option('--no-verify-checksums', 'trust files that differ from their checksums')
     .option('--encoding <name>', 'how to read logs that are not UTF-8 (default: windows-1252)')
     .option('--max-unpacked-size <bytes>', 'the largest tree or changeset to accept', wholeNumber)
     .option('--max-members <count>', 'the most files and folders in one', wholeNumber)
@@ -94,11 +96,12 @@ async function readAuthors(path: string, encoding: string): Promise<AuthorMap> {
   }
 }
 
-function describe({ commits, branches, tags, checkout }: ExportSummary): string[] {
+function describe({ commits, branches, tags, checkout, lost = [] }: ExportSummary): string[] {
   const tagged = tags.length > 0 ? `, with ${count(tags.length, 'tag')}` : '';
   const apart = `these are ${checkout.length} projects with no history in common; --only chooses one for a repository`;
   return [
     `exported ${count(commits, 'revision')} of ${count(branches.length, 'version')}${tagged}`,
+    ...(lost.length > 0 ? [`${count(lost.length, 'revision')} could not be built`] : []),
     ...(checkout.length > 1 ? [apart] : []),
     ...checkout.map((branch) => `to see the files: git checkout ${branch}`),
   ];

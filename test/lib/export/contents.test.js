@@ -237,3 +237,10 @@ t.test('the library gives bytes, progress and a summary', needs('git'), async (t
     t.throws(() => exportToGit(...args), { code: 'BAD_OPTION' });
   }
 });
+
+t.test('an author who matches nobody is told of', async (t) => {
+  const authors = { Maintainer: 'M <m@example.org>', 'anne@example.org': 'A <a@example.org>' };
+  const notices = [];
+  await buffer(exportToGit(SAMPLE, { authors, onNotice: (notice) => notices.push(notice) }));
+  t.match(notices, { length: 1, 0: { code: 'SKIPPED', message: '"anne@example.org"' } });
+});

@@ -1,12 +1,14 @@
 // Seeded archives made by real tla. SEED=n tries others, and REVISIONS=n longer ones.
 import {
   chmodSync,
+  cpSync,
   lstatSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
   symlinkSync,
+  truncateSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
@@ -126,6 +128,31 @@ function commitAtRandom(home, seed) {
   return parents;
 }
 
+/** Copies of the archives that have lost some files and revisions, and the ends of some files. */
+function damageAtRandom(home, folders, random) {
+  return folders.map((folder, index) => {
+    const copy = home.newPath('copy');
+    cpSync(folder, copy, { recursive: true });
+    home.tla('register-archive', ARCHIVES[index], copy);
+    for (const name of readdirSync(copy, { recursive: true }).sort().reverse()) {
+      const path = join(copy, name);
+      const isFile = /(\/log|checksum|CONTINUATION|gz)$/.test(name);
+      if (!(isFile || /\/patch-\d+$/.test(name)) || random(16) > 0) continue;
+      if (isFile && random(2)) truncateSync(path, random(lstatSync(path).size));
+      else rmSync(path, { recursive: true });
+    }
+    return copy;
+  });
+}
+
+function canGet(home, revision) {
+  try {
+    return Boolean(home.get(revision));
+  } catch {
+    return false;
+  }
+}
+
 for (const seed of [SEED, SEED + 1]) {
   t.test(`seed ${seed}`, { ...needs('tla', 'git'), timeout: 600_000 }, async (t) => {
     const home = new ArchHome();
@@ -170,5 +197,22 @@ for (const seed of [SEED, SEED + 1]) {
       );
     }
     t.same(exported(...folders.toReversed()).hashes, repository.hashes, 'in any order');
+    t.same(exported(...folders, '--salvage').hashes, repository.hashes, 'nothing to salvage');
+
+    const random = randomSource(seed);
+    for (let round = 0; round < 3; round++) {
+      // A new user, for whom tla has kept no tree.
+      const user = new ArchHome();
+      const salvaged = exported(...damageAtRandom(user, folders, random), '--salvage');
+      const kept = Object.keys(salvaged.hashes);
+      t.comment(`${kept.length} of ${parents.size} revisions are salvaged`);
+      t.equal(salvaged.complaints, '');
+      for (const revision of parents.keys()) {
+        if (kept.includes(revision)) {
+          t.same(salvaged.files(revision), repository.files(revision), `salvaged ${revision}`);
+          t.equal(salvaged.show(revision, '%an %at %s'), repository.show(revision, '%an %at %s'));
+        } else t.notOk(canGet(user, revision), `tla cannot build ${revision} either`);
+      }
+    }
   });
 }
