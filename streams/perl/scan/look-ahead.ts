@@ -154,10 +154,11 @@ const LIST_OF_WORDS = /(?:qw\s*\{[\w\s:]*\}?|[^;}#]){0,4096}/y;
 /** The rest of a statement that only lists words, without its comments. */
 export function scoutStatement(): Scout {
   let statement = '';
+  let linesLeft = MAX_GUESSED_BODY_LINES;
   return (text, from) => {
     const end = matchEnd(LIST_OF_WORDS, text, from);
     statement += `${text.slice(from, end)} `;
-    return significantAt(text, end) < 0 ? undefined : statement;
+    return significantAt(text, end) < 0 && linesLeft-- > 0 ? undefined : statement;
   };
 }
 

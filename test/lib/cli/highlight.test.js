@@ -51,7 +51,7 @@ t.test('PDF, to a file', needs('pdftotext'), async (t) => {
   t.same(pdfPages(readFileSync(join(cwd, 'a.pdf'))), [`T Page 1\n${SOURCE.trim()}`]);
 });
 
-t.test('PDF needs no package beside this one', async (t) => {
+long.test('PDF needs no package beside this one', async (t) => {
   const install = scratch();
   for (const name of ['dist', 'package.json'])
     cpSync(join(ROOT, name), join(install, name), { recursive: true });
@@ -106,7 +106,7 @@ t.test('a closed pipe ends the output quietly, and the help too', async (t) => {
 });
 
 for (const engine of ['vim', 'enscript']) {
-  t.test(`a signal leaves no folder of ${engine}'s behind`, needs(engine), async (t) => {
+  long.test(`a signal leaves no folder of ${engine}'s behind`, needs(engine), async (t) => {
     writeFileSync(join(cwd, 'long.c'), 'int a;\n'.repeat(100_000));
     for (const signal of ['SIGINT', 'SIGTERM']) {
       const TMPDIR = scratch();

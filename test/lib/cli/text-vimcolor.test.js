@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import { HOSTILE, pdfPages, readXml, spansOf, xmlText } from '../../helpers/markup.js';
 import { needs, runProgram, scratch } from '../../helpers/tools.js';
 
@@ -26,7 +27,7 @@ t.test('ansi is the default, in colours that the environment can change', VIM, a
   }
 });
 
-t.test('flags as Getopt takes them, and --encoding', VIM, async (t) => {
+long.test('flags as Getopt takes them, and --encoding', VIM, async (t) => {
   const input = Buffer.from('# \xf0\xd2\xc9\n', 'latin1');
   t.equal(run('-FORMAT Html -filet=sh --Enc koi8-r -OUTPUT -Full', { input }).status, 0);
   t.equal(readFileSync(join(cwd, '-Full'), 'utf8'), '<span class="synComment"># При</span>\n');
@@ -70,19 +71,19 @@ t.test('xml', VIM, async (t) => {
   ]);
 });
 
-t.test('pdf', needs('vim', 'pdftotext'), async (t) => {
+long.test('pdf', needs('vim', 'pdftotext'), async (t) => {
   t.equal(run('--format pdf a.c --output a.pdf').status, 0);
   t.match(pdfPages(readFileSync(join(cwd, 'a.pdf'))), ['#include <a.h>\nint a = 1; /* TODO */']);
 });
 
-t.test('the file type', VIM, async (t) => {
+long.test('the file type', VIM, async (t) => {
   t.equal(classes('', { input: '#!/bin/sh\nexit\n' }).exit, 'synStatement');
   t.same(classes('', { input: 'my $x;\n' }), {});
   t.same(classes('--filetype prolog', { input: '% a\n' }), { '% a': 'synComment' });
   t.match(run('--format xml --filetype zork a.c'), { status: 0, stderr: /no syntax for .*zork/ });
 });
 
-t.test('--let and --unlet', VIM, async (t) => {
+long.test('--let and --unlet', VIM, async (t) => {
   const input = 'x "1"; /* "s" */\n';
   t.equal(classes('--filetype c', { input })['"s"'], undefined);
   t.equal(classes('--filetype c --let c_comment_strings=2-1', { input })['"s"'], 'synConstant');
@@ -105,7 +106,7 @@ t.test('Vim reads no vimrc and no modelines', VIM, async (t) => {
   t.has(found, { '/* "s" */': 'synComment', int: 'synType' });
 });
 
-t.test('--debug', VIM, async (t) => {
+long.test('--debug', VIM, async (t) => {
   t.match(run('--debug --format xml a.c'), { stdout: /^<syn:syntax/, stderr: /^vim -u NONE / });
 });
 
@@ -119,7 +120,7 @@ t.test('without Vim, the built-in engines', async (t) => {
   });
 });
 
-t.test('wrong usage and bad input', async (t) => {
+long.test('wrong usage and bad input', async (t) => {
   const wrong = [
     '--f xml a.c',
     '--encoding zork a.c',

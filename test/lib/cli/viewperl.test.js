@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { long } from '../../helpers/long.js';
 import { HARD_CASES, libraryModules } from '../../helpers/perl.js';
 import {
   childEnv,
@@ -28,7 +29,7 @@ const plain = (text) => text.replace(/\x1b\[[\d;]*m/g, '');
 const viewperl = (args, options) => runProgram('viewperl', args, { cwd, input: '', ...options });
 const shown = (...args) => plain(viewperl(args).stdout);
 
-t.test('without colours, the output is that of the original', needs('viewperl'), async (t) => {
+long.test('without colours, the output is that of the original', needs('viewperl'), async (t) => {
   const sample = libraryModules().filter((_, index) => index % 100 === 0);
   // The original needs -p to show POD, which its manual makes the default.
   const commands = [
@@ -115,7 +116,7 @@ t.test(
   },
 );
 
-t.test('bad input and wrong usage', async (t) => {
+long.test('bad input and wrong usage', async (t) => {
   t.equal(viewperl(['-Nc', '\x1b]0;x\x07'], { env: { NO_COLOR: '1' } }).stdout, '^[]0;x^G\n');
   const failures = [
     [['binary'], 1, /binary: this is binary data/],
@@ -134,7 +135,7 @@ t.test('bad input and wrong usage', async (t) => {
   t.match(viewperl(['--version']), { status: 0, stdout: /^\d+\.\d+/ });
 });
 
-t.test('long flags in any case and after one dash, and --encoding', async (t) => {
+long.test('long flags in any case and after one dash, and --encoding', async (t) => {
   t.equal(shown('-Lines', '--NO-POD', '-no-n', '-shift=2', 'a.pl'), shown('-lPNs2', 'a.pl'));
   t.equal(shown('-Nc', '-lines', '-CODE', '--POD', '-co'), '-lines\n--POD\no\n');
   const input = Buffer.from('# \xf0\xd2\xc9\n', 'latin1');

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import {
   parseDiffSync,
+  renderAnnotatedPage,
   renderAnsiSync,
   renderDiffAnsi,
   renderDiffAnsiSync,
@@ -176,6 +177,20 @@ t.test('a hunk of Perl may begin inside POD or a heredoc', async (t) => {
   t.same(keywords('', '+use Kiln::Log', '   if => 1;'), ['use']);
   t.same(keywords('', " if it's so", ' EOT', '+my $x;'), ['my'], 'the end of a heredoc');
   t.same(keywords('', '+  my $x = <<EOT;', ' Use it if you must.'), ['my'], 'and its start');
+});
+
+t.test('each range of an annotated file is coloured as an excerpt', async (t) => {
+  const texts = { 3: 'my $x = "open', 20: 'Use it if you must.', 40: 'our $y;' };
+  const events = Object.entries(texts).map(([line, text]) => ({
+    type: 'annotation',
+    path: 'a.pm',
+    line: Number(line),
+    text,
+    revision: null,
+  }));
+  const page = (await through(events, renderAnnotatedPage())).join('');
+  t.same(colouredIn(page, 'keyword'), ['my', 'our']);
+  t.same(colouredIn(page, 'comment'), [texts[20]]);
 });
 
 t.test('each line has its own link', async (t) => {

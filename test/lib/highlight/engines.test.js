@@ -66,12 +66,15 @@ for (const [name, options, source, lastKind, ...tools] of ENGINES) {
     );
   });
 
-  t.test(`${name}: PDF gives back the source`, needs(...tools, 'pdftotext'), async (t) => {
+  // Reading and PDF are the same for every engine, and a program is slow to start.
+  const shared = tools.length > 0 ? long : t;
+
+  shared.test(`${name}: PDF gives back the source`, needs(...tools, 'pdftotext'), async (t) => {
     const [page] = pdfPages(await output('pdf', { title: '' }));
     t.equal(squeezed(page), `Page1${squeezed(withCarets(source))}`);
   });
 
-  t.test(`${name}: input as it is saved`, needs(...tools), async (t) => {
+  shared.test(`${name}: input as it is saved`, needs(...tools), async (t) => {
     const text = 'if (1) { return "café €"; }\nreturn 2;\n';
     const expected = await tokensOf(text, options);
     const utf16 = Buffer.from(`\ufeff${text}`, 'utf16le');

@@ -112,7 +112,7 @@ t.test('the pages in Chromium', needs('chromium'), async (t) => {
         const expected = diffs[name] ?? SOURCE.slice(0, -1);
         t.equal(await copyCode(page), expected, 'copying gives the code and no gutter');
       }
-      t.same(await axeViolations(page, pages[name]), []);
+      t.same(await axeViolations(page, pages[name]), [], 'axe-core finds nothing');
     });
   }
 
@@ -181,6 +181,8 @@ t.test('the pages in Chromium', needs('chromium'), async (t) => {
         });
         t.equal(Math.round(columns), 2, 'the rest starts two columns further in');
       }
+      await page.evaluate(() => getSelection().selectAllChildren(document.querySelector('code')));
+      t.equal(await copySelection(page), line, 'it is copied as one line');
     }
   });
 
