@@ -1,2 +1,4 @@
 export * from '../../streams/core/public.js';
-export { annotatePath, type AnnotatePathOptions } from '../annotate/annotate-path.js';
+export { annotatePath } from '../annotate/annotate-path.js';
+export { readOwners, type ReadOwnersOptions } from '../annotate/read-owners.js';
+export type { AnnotatePathOptions } from '../annotate/trace-paths.js';

@@ -1,6 +1,5 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { GitLogEvent } from '../../streams/log/events.js';
+import { readGitFile } from './log/shallow.js';
 import { type GitOptions, runGit } from './run.js';
 
 /**
@@ -12,23 +11,16 @@ export async function* applyGrafts(
   batches: AsyncIterable<GitLogEvent[]>,
   options: Pick<GitOptions, 'signal'>,
 ): AsyncGenerator<GitLogEvent[]> {
-  const revParse = async (...args: string[]): Promise<string> =>
-    (await runGit(folder, ['rev-parse', ...args], options)).toString().trimEnd();
   let shallowEnds: Set<string> | undefined;
   for await (const batch of batches) {
     for (const event of batch) {
       if (event.type !== 'revision' || !event.refs?.includes('grafted')) continue;
-      shallowEnds ??= linesOf(
-        resolve(realpathSync(folder), await revParse('--git-path', 'shallow')),
-      );
+      shallowEnds ??= new Set((await readGitFile(folder, 'shallow', options)).split('\n'));
       if (shallowEnds.has(event.id)) continue;
-      event.parents = (await revParse(`${event.id}^@`)).split('\n').filter(Boolean);
+      const parents = await runGit(folder, ['rev-parse', `${event.id}^@`], options);
+      event.parents = parents.toString().split('\n').filter(Boolean);
       delete event.refs;
     }
     yield batch;
   }
-}
-
-function linesOf(file: string): Set<string> {
-  return new Set(existsSync(file) ? readFileSync(file, 'latin1').split('\n') : []);
 }

@@ -1,31 +1,36 @@
 // Questions to a repository at one commit.
 import { isUtf8 } from 'node:buffer';
-import { delimiter, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { RevstreamError } from '../../streams/core/error.js';
 import { decodeText } from '../../streams/core/input/encoding.js';
 import { collect } from '../../streams/core/node/source.js';
 import { parseBatches } from '../../streams/core/run.js';
 import type { DiffEvent } from '../../streams/diff/events.js';
 import { openDiffParser } from '../../streams/diff/read/parser.js';
-import { readOptional } from '../system/files.js';
+import { listFolder, readOptional } from '../system/files.js';
 import type { ToolOptions } from '../system/tool.js';
 import { openBlobReader } from './blob-reader.js';
 import { checkRevision } from './log/arguments.js';
 import { linesOf } from './output-lines.js';
 import { DIFF_FLAGS, runGit, streamGit } from './run.js';
 
-export interface Blob {
+/** A file, a symlink or a submodule. */
+export interface TreeEntry {
   path: string;
   /** The path with one character for each byte. */
   name: string;
   hash: string;
+  isSubmodule: boolean;
 }
 
-interface DiffOptions {
+interface StreamOptions extends Pick<ToolOptions, 'input' | 'env'> {
+  /** A further folder of objects. */
+  objects?: string | undefined;
+}
+
+interface DiffOptions extends StreamOptions {
   /** False gives hunks with their ranges alone. */
   lines?: boolean;
-  /** A further folder of objects. */
-  objects?: string;
 }
 
 interface Settings {
@@ -35,6 +40,9 @@ interface Settings {
 
 /** A minified file or a data file can be one very long line. */
 const MAX_LINE_LENGTH = 256 * 1024 * 1024;
+
+/** Git tries every path on every entry, so past this many it is faster to name none. */
+const MAX_PATHS = 100;
 
 /** Several gits run side by side. Each would hold hundreds of megabytes, and be no faster for it. */
 const SMALL_CACHES = [
@@ -49,9 +57,10 @@ export class Snapshot {
   readonly root: string;
   readonly commit: string;
   readonly hasWorkingTree: boolean;
-  /** Lists the oldest commits of a shallow clone. */
-  readonly #shallowFile: string;
-  readonly #settings: Settings;
+  readonly signal: AbortSignal | undefined;
+  /** Holds what all working trees of the repository share. */
+  readonly #gitFolder: string;
+  readonly #encoding: string;
 
   static async open(
     root: string,
@@ -59,13 +68,13 @@ export class Snapshot {
     settings: Settings,
   ): Promise<Snapshot> {
     const name = `${checkRevision('revision', revision ?? 'HEAD')}^{commit}`;
-    const questions = ['--is-inside-work-tree', '--git-path', 'shallow', '--verify', '--quiet'];
+    const questions = ['--is-inside-work-tree', '--git-common-dir', '--verify', '--quiet'];
     const options = { signal: settings.signal, okStatuses: [0, 1] };
     const output = await runGit(root, ['rev-parse', ...questions, name], options);
-    const [, isInside, shallowFile = '', commit] =
+    const [, isInside, gitFolder = '', commit] =
       /^(\w+)\n(.*)\n([\da-f]{40,64})\n$/s.exec(output.toString()) ?? [];
     if (commit !== undefined) {
-      return new Snapshot(root, commit, isInside === 'true', shallowFile, settings);
+      return new Snapshot(root, commit, isInside === 'true', gitFolder, settings);
     }
     const reason =
       revision === undefined
@@ -78,30 +87,46 @@ export class Snapshot {
     root: string,
     commit: string,
     hasWorkingTree: boolean,
-    shallowFile: string,
+    gitFolder: string,
     settings: Settings,
   ) {
     this.root = root;
     this.commit = commit;
     this.hasWorkingTree = hasWorkingTree;
-    this.#shallowFile = resolve(root, shallowFile);
-    this.#settings = settings;
+    this.signal = settings.signal;
+    this.#gitFolder = resolve(root, gitFolder);
+    this.#encoding = settings.encoding;
   }
 
-  /** The commit's files and symlinks at or under `scope`, which is empty for all. */
-  async blobs(scope: string): Promise<Blob[]> {
+  /** Whether this is a clone that was made with `--filter`, and so may lack objects. */
+  isPartial(): boolean {
+    return listFolder(join(this.#gitFolder, 'objects/pack')).some((name) =>
+      name.endsWith('.promisor'),
+    );
+  }
+
+  /** What the commit holds at or under these paths, and perhaps more. An empty path is the root. */
+  async entries(scopes: readonly string[]): Promise<TreeEntry[]> {
     const args = ['ls-tree', '-r', '-z', '--full-tree', this.commit, '--'];
-    const entries = await this.fields([...args, ...pathspec(scope)]);
-    return entries.flatMap((entry) => {
-      const [, hash, name] = /^\d+ blob (\w+)\t(.*)$/s.exec(entry) ?? [];
-      return hash && name ? { path: this.decode(name), name, hash } : [];
+    const listing = await this.fields([...args, ...pathspec(scopes)]);
+    return listing.map((entry) => {
+      const [, type, hash = '', name = ''] = /^\d+ (\w+) (\w+)\t(.*)$/s.exec(entry) ?? [];
+      return { path: this.decode(name), name, hash, isSubmodule: type === 'commit' };
     });
+  }
+
+  /** The commit that each name stands for, if it is in the repository. */
+  async commitsNamed(names: readonly string[]): Promise<(string | undefined)[]> {
+    if (names.length === 0) return [];
+    const input = names.map((name) => `${name.replaceAll('\n', ' ')}^{commit}\n`).join('');
+    const lines = (await collect(this.lines(['cat-file', '--batch-check'], { input }))).flat();
+    return lines.map((line) => /^([\da-f]+) commit \d+$/.exec(line)?.[1]);
   }
 
   /** Each blob's bytes, in order: of a binary one, only the start. */
   async contents(hashes: readonly string[]): Promise<Buffer[]> {
     const input = hashes.map((hash) => `${hash}\n`).join('');
-    const output = this.stream(['cat-file', '--batch', '--buffer'], input);
+    const output = this.stream(['cat-file', '--batch', '--buffer'], { input });
     const contents: Buffer[] = [];
     const reader = openBlobReader((content) => contents.push(content));
     for await (const chunk of output) reader.write(chunk);
@@ -109,8 +134,11 @@ export class Snapshot {
   }
 
   /** How the working tree differs from the commit. It leaves the index as it is. */
-  uncommittedChanges(scope: string, flags: readonly string[]): AsyncGenerator<DiffEvent[]> {
-    return this.diff(['diff-index', ...flags], [this.commit, '--', ...pathspec(scope)]);
+  uncommittedChanges(
+    scopes: readonly string[],
+    flags: readonly string[],
+  ): AsyncGenerator<DiffEvent[]> {
+    return this.diff(['diff-index', ...flags], [this.commit, '--', ...pathspec(scopes)]);
   }
 
   /** A diff with no context, for which git aligns the lines just as it does for `git blame`. */
@@ -119,17 +147,22 @@ export class Snapshot {
     operands: readonly string[],
     { lines, objects }: DiffOptions = {},
   ): AsyncGenerator<DiffEvent[]> {
-    const { encoding } = this.#settings;
+    const encoding = this.#encoding;
     const args = [...command, ...DIFF_FLAGS, '--ignore-submodules', '--unified=0', ...operands];
     return parseBatches(
       (emit) => openDiffParser(emit, { encoding, lines, maxLineLength: MAX_LINE_LENGTH }),
-      this.stream(args, undefined, objects),
+      this.stream(args, { objects }),
     );
+  }
+
+  /** The oldest commits of a shallow clone, one a line. */
+  shallowList(): string {
+    return readOptional(join(this.#gitFolder, 'shallow'))?.toString() ?? '';
   }
 
   /** Those of these commits whose parents a shallow clone has left out. */
   async shallowEndsAmong(commits: ReadonlySet<string>): Promise<string[]> {
-    const listed = readOptional(this.#shallowFile)?.toString().split('\n') ?? [];
+    const listed = this.shallowList().split('\n');
     const ends: string[] = [];
     for (const commit of listed.filter((commit) => commits.has(commit))) {
       // A clone that is just deep enough lists the true first commit too.
@@ -139,20 +172,19 @@ export class Snapshot {
     return ends;
   }
 
-  /** Every value of a setting that names a file. */
-  async pathSettings(name: string): Promise<string[]> {
-    const options = { signal: this.#settings.signal, okStatuses: [0, 1] };
-    const output = await runGit(this.root, ['config', '-z', '--path', '--get-all', name], options);
+  /** What `git config` answers. */
+  async settings(question: readonly string[]): Promise<string[]> {
+    const options = { signal: this.signal, okStatuses: [0, 1] };
+    const output = await runGit(this.root, ['config', '-z', ...question], options);
     return output.toString().split('\0').slice(0, -1);
   }
 
-  /** Git's output. It also reads objects from the folder `objects`. */
+  /** Git's output. */
   stream(
     args: readonly string[],
-    input?: ToolOptions['input'],
-    objects?: string,
+    { input, env, objects }: StreamOptions = {},
   ): AsyncGenerator<Buffer> {
-    const options: ToolOptions = { input, signal: this.#settings.signal };
+    const options: ToolOptions = { input, env, signal: this.signal };
     if (objects !== undefined) {
       const folder = objects.includes(delimiter) ? JSON.stringify(objects) : objects;
       options.searchPaths = { GIT_ALTERNATE_OBJECT_DIRECTORIES: folder };
@@ -161,18 +193,18 @@ export class Snapshot {
   }
 
   /** Git's lines in batches, with one character for each byte. */
-  lines(args: readonly string[], input?: string, end = '\n'): AsyncGenerator<string[]> {
-    return linesOf(this.stream(args, input), end);
+  lines(args: readonly string[], options?: StreamOptions, end = '\n'): AsyncGenerator<string[]> {
+    return linesOf(this.stream(args, options), end);
   }
 
   /** All of what git prints with `-z`, likewise. */
-  async fields(args: readonly string[], input?: string): Promise<string[]> {
-    return (await collect(this.lines(args, input, '\0'))).flat();
+  async fields(args: readonly string[], options?: StreamOptions): Promise<string[]> {
+    return (await collect(this.lines(args, options, '\0'))).flat();
   }
 
   /** The text of a line or a field. */
   decode(bytes: string): string {
-    return decodeText(Buffer.from(bytes, 'latin1'), this.#settings.encoding);
+    return decodeText(Buffer.from(bytes, 'latin1'), this.#encoding);
   }
 }
 
@@ -182,6 +214,7 @@ export function argumentFor(name: string): string | undefined {
   return isUtf8(bytes) ? bytes.toString() : undefined;
 }
 
-function pathspec(scope: string): string[] {
-  return scope === '' ? [] : [scope];
+/** Arguments that cover at least these paths; none for the whole tree. */
+export function pathspec(scopes: readonly string[]): readonly string[] {
+  return scopes.includes('') || scopes.length > MAX_PATHS ? [] : scopes;
 }

@@ -5,7 +5,7 @@ import type { AnnotatedFiles } from '../../streams/history/annotate/annotated-fi
 import type { NoticeEvent } from '../../streams/history/events.js';
 import type { HistoryEvent } from '../../streams/history/path-history.js';
 import type { LogOptions } from '../../streams/log/any-log.js';
-import type { RevisionLists } from '../../streams/log/checkpoint.js';
+import type { RevisionLists, TableOptions } from '../../streams/log/checkpoint.js';
 import type { LogEvent } from '../../streams/log/events.js';
 import type { ChangeEvent } from '../../streams/tla/events.js';
 import type { BlameOptions } from '../git/annotate/rules.js';
@@ -25,18 +25,15 @@ export interface Repository {
   history: (options: HistoryOptions) => AsyncIterable<HistoryEvent[]>;
   /** The uncommitted changes of the whole working tree. */
   changes: (options: WalkOptions) => Promise<ChangeEvent[]>;
-  /** The files at or under the path, with each line traced to its revision. */
-  annotate: (options: AnnotateOptions & Checked) => Promise<AnnotatedFiles>;
+  /** Adds the selected files of the repository to `annotated`, and traces their lines. */
+  annotate: (options: AnnotateRequest) => Promise<void>;
 }
 
 export type Work = Exclude<keyof Repository, 'root' | 'scope'>;
 
 export interface RepositoryLogOptions extends LogOptions, GitLogChoices {}
 
-interface LogRequest extends RepositoryLogOptions {
-  /** For rows of files: `paths` get their counts of lines, and messages may be left out. */
-  counts: boolean;
-}
+interface LogRequest extends RepositoryLogOptions, TableOptions {}
 
 interface ReadOptions extends StageOptions {
   /** How to read a line that is not UTF-8; `windows-1252` by default. */
@@ -67,4 +64,13 @@ interface HistoryOptions extends WalkOptions {
 export interface AnnotateOptions extends ReadOptions, BlameOptions {
   /** Annotates the files as of this revision, in place of the working tree. */
   revision?: string | undefined;
+  /** Git: a file that keeps the result, so that the next run reads only the history since. */
+  cache?: string | undefined;
+}
+
+interface AnnotateRequest extends Omit<AnnotateOptions, 'encoding'>, Checked {
+  annotated: AnnotatedFiles;
+  /** The lines are to be counted by owner. */
+  forOwners: boolean;
+  onNotice: (notice: NoticeEvent) => void;
 }

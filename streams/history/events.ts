@@ -30,12 +30,15 @@ export interface AuthorShare {
   creator: string;
   email: string;
   lines: number;
+  /** From `readOwners`: when the newest of these lines was written, and the author's zone then. */
+  date?: string;
+  timezone?: string;
 }
 
-/** Whose the lines of one file are, or those of all files. */
+/** Whose the lines of one file or folder are, or those of all files. */
 export interface AuthorsEvent {
   type: 'authors';
-  /** Null for the total, which comes last. */
+  /** A folder's ends in `/`. Null for the total, which comes last. */
   path: string | null;
   lines: number;
   /** Most lines first. */

@@ -2,11 +2,13 @@
 import { join } from 'node:path';
 import type { OptionKinds } from '../../../streams/core/arguments.js';
 import { quote, RevstreamError } from '../../../streams/core/error.js';
+import { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
+import { FileSelection } from '../../../streams/history/annotate/selection.js';
 import {
   annotationsOf,
   isUnplaced,
   type TracedFile,
-} from '../../../streams/history/annotate/annotated-files.js';
+} from '../../../streams/history/annotate/traced-file.js';
 import type { AnnotationEvent } from '../../../streams/history/events.js';
 import type { RevisionEvent } from '../../../streams/log/events.js';
 import { unheard } from '../../arch/archive/notices.js';
@@ -73,10 +75,11 @@ export async function annotateTreeFile<Result>(
       path: path || root,
     });
   }
-  const { annotated, traceHistory } = await prepareArch(root, path, options);
+  const annotated = new AnnotatedFiles(new FileSelection([path]), encoding);
+  const traceHistory = await prepareArch(root, annotated, options);
   const [file] = annotated.files;
   if (!file) {
-    throw annotated.isEmpty
+    throw annotated.selection.leftOut.size === 0
       ? new RevstreamError('NOT_FOUND', 'there is no such file', { path })
       : new RevstreamError('BINARY_INPUT', 'a binary file has no lines to annotate', { path });
   }

@@ -3,83 +3,52 @@ import type { OpenCore } from '../../../streams/core/core.js';
 import { RevstreamError } from '../../../streams/core/error.js';
 import { runBatches } from '../../../streams/core/run.js';
 import type { AnnotateEvent } from '../../../streams/history/events.js';
-import { type AnnotatePathOptions, annotationBatches } from '../../annotate/annotate-path.js';
-import type { BlameOptions } from '../../git/annotate/rules.js';
+import { tracePaths } from '../../annotate/trace-paths.js';
+import { addAnnotateFlags, type AnnotateFlags, tracing } from '../annotate-flags.js';
 import { openAnnotationLines, openSummary } from '../annotate-output.js';
-import { isColourAllowed, print } from '../io.js';
+import { isColourAllowed, isStandardInput } from '../io.js';
 import { reportingNotices } from '../notices.js';
-import { addExamples, type Command, formatOption, repeatable } from '../program.js';
-import { Progress } from '../progress.js';
-import { archiveOption, systemOption } from '../tree-flags.js';
+import { addExamples, type Command, formatOption } from '../program.js';
+import { addOutputFlag, save } from '../save.js';
 
-interface Flags extends Pick<
-  AnnotatePathOptions,
-  'system' | 'revision' | 'oneVersion' | 'encoding' | keyof BlameOptions
-> {
+interface Flags extends AnnotateFlags {
   commitUrl?: string;
   format: 'text' | 'ndjson' | 'html';
   summary?: true;
-  archive?: string[];
-  continuation: boolean;
 }
 
 export function define(command: Command): void {
   command
     .summary('show which revision last wrote each line')
     .description(
-      'Show which revision last wrote each line of a file, or of every file under a folder, in a git repository or a GNU Arch tree.',
+      'Show which revision last wrote each line of files, or of every file under folders, in a git repository or a GNU Arch tree.',
     )
-    .argument('[path]', 'a file or a folder', '.')
-    .addOption(formatOption('text', 'ndjson', 'html'))
+    .argument('[path...]', 'files or folders of one repository', ['.'])
+    .addOption(formatOption('text', 'ndjson', 'html'));
+  addOutputFlag(command)
     .option('-s, --summary', 'count lines by author, for each file and in total')
-    .option('-r, --revision <name>', 'annotate this revision, not the working tree')
-    .option('--first-parent', 'git: credit merged lines to the merge')
-    .option('-w, --ignore-whitespace', 'git: look past changes of white space')
-    .option('--ignore-rev <rev>', 'git: look past this commit (repeatable)', repeatable)
-    .option(
-      '--ignore-revs-file <file>',
-      'git: look past the commits it lists (repeatable)',
-      repeatable,
-    )
-    .option('--no-mailmap', 'git: show authors as they were committed')
-    .option('--commit-url <template>', 'html: link each revision; {id} stands for its id')
-    .addOption(archiveOption())
-    .option('--one-version', 'Arch: do not follow tags into other versions')
-    .option('--no-continuation', 'Arch: do not follow tags at all')
-    .addOption(systemOption())
-    .option('--encoding <name>', 'how to read lines that are not UTF-8 (default: windows-1252)')
-    .action(run);
+    .option('--commit-url <template>', 'html: link each revision; {id} stands for its id');
   addExamples(
-    command,
-    'revstream annotate lib/Main.pm',
-    'revstream annotate lib/Main.pm --format html > Main.html',
-    'revstream annotate -w --ignore-revs-file .git-blame-ignore-revs lib',
+    addAnnotateFlags(command).action(run),
+    'revstream annotate lib/Main.pm -L 40,60',
+    'revstream annotate lib/Main.pm --format html --output Main.html',
+    "revstream annotate -w -C lib bin --include '*.pm'",
     'revstream annotate --summary --archive ~/archives/2005',
   );
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
-  const writer = await writerFor(path, flags);
-  const progress = new Progress();
-  const batches = annotationBatches(path, {
-    ...flags,
-    archives: flags.archive,
-    noContinuation: !flags.continuation,
-    onProgress: (count) => progress.update(() => `reading history: ${count} revisions`),
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const writer = await writerFor(paths.join(', '), flags);
+  const annotated = await tracing(flags, (options) => tracePaths(paths, options));
+  await save(runBatches(writer, reportingNotices(annotated.batches())), {
+    input: paths[0],
+    output: flags.output,
   });
-  try {
-    for await (const texts of runBatches(writer, reportingNotices(batches, progress))) {
-      progress.clear();
-      await print(texts.join(''));
-    }
-  } finally {
-    progress.clear();
-  }
 }
 
 async function writerFor(
   title: string,
-  { format, summary, commitUrl }: Flags,
+  { format, summary, commitUrl, output }: Flags,
 ): Promise<OpenCore<AnnotateEvent, string>> {
   if (format === 'html') {
     if (summary) throw new RevstreamError('BAD_OPTION', '--summary is written as text or ndjson');
@@ -94,7 +63,9 @@ async function writerFor(
   if (format === 'ndjson') return openAnnotationLines;
   const { openAnsiRenderer } = await import('../../../streams/render/ansi.js');
   return (emit) => {
-    const renderer = openAnsiRenderer(emit, { color: isatty(1) && isColourAllowed() });
+    const renderer = openAnsiRenderer(emit, {
+      color: isStandardInput(output) && isatty(1) && isColourAllowed(),
+    });
     return {
       write: (event) => event.type === 'annotation' && renderer.write(event),
       end: () => renderer.end(),

@@ -10,7 +10,7 @@ import {
 import { dayOf } from '../../../streams/render/text/labels.js';
 import { logBatches, pipedLogBatches } from '../../etl/read-log.js';
 import type { SystemOptions } from '../../repository/find.js';
-import { inputName, isStandardInput, print, readInput } from '../io.js';
+import { inputName, isStandardInput, readInput } from '../io.js';
 import { reportingNotices } from '../notices.js';
 import { ProblemLog } from '../problems.js';
 import {
@@ -22,12 +22,14 @@ import {
 } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow, row } from '../revision-row.js';
+import { addOutputFlag, save } from '../save.js';
 import { systemOption } from '../tree-flags.js';
 
 interface Flags extends ParseOptions, BunchOptions, SystemOptions {
   format: 'text' | 'ndjson';
   revisions?: boolean;
   timezone?: string;
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -37,7 +39,8 @@ export function define(command: Command): void {
       'Group neighbouring revisions of a saved log, a git repository, or an Arch tree or archive.',
     )
     .argument('[source]', 'a file, which may be gzip, or a folder; - or none for standard input')
-    .addOption(formatOption('text', 'ndjson'))
+    .addOption(formatOption('text', 'ndjson'));
+  addOutputFlag(command)
     .option('-n, --bunch-size <count>', 'the most revisions in a bunch (default: 50)', wholeNumber)
     .option('-r, --revisions', "in text, list each bunch's revisions too")
     .option('--max-sumlen <length>', 'cut longer summaries to this length', wholeNumber)
@@ -51,7 +54,11 @@ export function define(command: Command): void {
   );
 }
 
-async function run(source: string | undefined, flags: Flags): Promise<void> {
+function run(source: string | undefined, flags: Flags): Promise<void> {
+  return save(bunchTexts(source, flags), { input: source, output: flags.output });
+}
+
+async function* bunchTexts(source: string | undefined, flags: Flags): AsyncGenerator<string[]> {
   const name = inputName(source);
   const options = { ...flags, diffs: false, changedPaths: false };
   const logs = isStandardInput(source)
@@ -75,7 +82,7 @@ async function run(source: string | undefined, flags: Flags): Promise<void> {
         problems.note(event);
       }
       if (!isatty(1)) progress.update(() => `${count(revisions, 'revision')} read`);
-      await print(events.map(textOf).join(''));
+      yield events.map(textOf);
     }
   } finally {
     progress.clear();

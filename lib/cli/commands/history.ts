@@ -6,11 +6,11 @@ import { describeRevision } from '../../../streams/history/bunches/revision-desc
 import type { HistoryEvent, PathChange } from '../../../streams/history/path-history.js';
 import { findRepository, type SystemOptions } from '../../repository/find.js';
 import { kindAt } from '../../system/place.js';
-import { print } from '../io.js';
 import { warnOfNotices } from '../notices.js';
 import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
 import { Progress } from '../progress.js';
 import { revisionRow, shownPath } from '../revision-row.js';
+import { addOutputFlag, save } from '../save.js';
 import { archiveOption, systemOption } from '../tree-flags.js';
 
 interface Flags extends SystemOptions {
@@ -20,6 +20,7 @@ interface Flags extends SystemOptions {
   continuation: boolean;
   archive?: string[];
   encoding?: string;
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -30,7 +31,8 @@ export function define(command: Command): void {
         'of it, newest first and through renames.',
     )
     .argument('[path]', 'a file or a folder, which may have been removed', '.')
-    .addOption(formatOption('text', 'ndjson'))
+    .addOption(formatOption('text', 'ndjson'));
+  addOutputFlag(command)
     .option('-n, --max-count <count>', 'stop after this many revisions', wholeNumber)
     .option('--one-version', 'Arch: do not follow tags into other versions')
     .option('--no-continuation', 'Arch: do not follow tags at all')
@@ -41,7 +43,11 @@ export function define(command: Command): void {
   addExamples(command, 'revstream history lib/Main.pm', 'revstream history -n 10 --format ndjson');
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
+function run(path: string, flags: Flags): Promise<void> {
+  return save(historyTexts(path, flags), { input: path, output: flags.output });
+}
+
+async function* historyTexts(path: string, flags: Flags): AsyncGenerator<string[]> {
   const { maxCount = Infinity } = flags;
   const archives = flags.archive;
   const repository = await findRepository(path, 'history', { ...flags, archives });
@@ -61,7 +67,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     for await (const batch of history) {
       const revisions = batch.slice(0, maxCount - shown);
       if (revisions.length > 0 && isatty(1)) progress.clear();
-      await print(revisions.map((revision) => `${textOf(revision)}\n`).join(''));
+      if (revisions.length > 0) yield revisions.map((revision) => `${textOf(revision)}\n`);
       if ((shown += revisions.length) >= maxCount) return;
     }
   } finally {

@@ -1,76 +1,88 @@
-// For a few files, `git blame` is faster than a pass over the history: it skips every branch that
-// leaves its one file alone.
-import { accessSync, constants } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { argumentFor, type Snapshot } from '../snapshot.js';
-import type { CommittedFile } from './files.js';
-import type { Rules } from './rules.js';
+// Asks `git blame` about each file, on every core. For a few files that is faster than a pass over
+// the history, since it skips every branch that leaves its one file alone. And only it follows
+// lines that were moved or copied.
+import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { inScratchFolder } from '../../system/scratch.js';
+import { argumentFor } from '../snapshot.js';
+import { type Start, type Tracing, Writers } from './writers.js';
 
-const MAX_FILES = 6;
-const FILES_AT_ONCE = 2;
 /** Each is an argument, and a command's length is limited. */
 const MAX_IGNORED = 500;
+const MAX_RANGES = 100;
+/** Each git may hold hundreds of megabytes. */
+const MAX_AT_ONCE = 16;
 
-/** Whether to ask `git blame` about these files, which were found at or under `scope`. */
-export function shouldBlame(
-  files: readonly CommittedFile[],
-  { ignored }: Rules,
-  scope: string,
-): boolean {
-  const areFew = scope !== '' && files.length <= MAX_FILES && ignored.size <= MAX_IGNORED;
-  // The pass needs a temporary folder.
-  if (!areFew && isWritable(tmpdir())) return false;
-  return files.every(({ name }) => argumentFor(name) !== undefined);
+export const BLAMES_AT_ONCE = Math.min(availableParallelism(), MAX_AT_ONCE);
+
+export function canBlame({ name }: Start): boolean {
+  return argumentFor(name) !== undefined;
 }
 
-function isWritable(folder: string): boolean {
-  try {
-    accessSync(folder, constants.W_OK);
-    return true;
-  } catch {
-    return false;
+export async function blameEach(tracing: Tracing, starts: readonly Start[]): Promise<void> {
+  const { firstParent, ignoreWhitespace, ignored, moves } = tracing.rules;
+  const flags = [
+    ...(firstParent ? ['--first-parent'] : []),
+    ...(ignoreWhitespace ? ['-w'] : []),
+    ...moves,
+  ];
+  if (ignored.size <= MAX_IGNORED) {
+    const ignoring = [...ignored].map((commit) => `--ignore-rev=${commit}`);
+    return blameAll(tracing, starts, [...flags, ...ignoring]);
   }
+  return inScratchFolder((folder) => {
+    const list = join(folder, 'ignored');
+    writeFileSync(list, [...ignored].join('\n'));
+    return blameAll(tracing, starts, [...flags, `--ignore-revs-file=${list}`]);
+  });
 }
 
-/** The commit of each line, file after file. */
-export async function blameEach(
-  snapshot: Snapshot,
-  files: readonly CommittedFile[],
-  rules: Rules,
-  onCommit: () => void,
-): Promise<string[]> {
-  const writers: string[][] = [];
-  for (let at = 0; at < files.length;) {
-    const some = files.slice(at, (at += FILES_AT_ONCE));
-    writers.push(
-      ...(await Promise.all(some.map((file) => blame(snapshot, file, rules, onCommit)))),
-    );
-  }
-  return writers.flat();
+async function blameAll(
+  tracing: Tracing,
+  starts: readonly Start[],
+  flags: string[],
+): Promise<void> {
+  // The longest go first, so that no core is left with one at the end.
+  const waiting = starts.toSorted((a, b) => lastLineOf(a) - lastLineOf(b));
+  const work = async (): Promise<void> => {
+    try {
+      for (let start; (start = waiting.pop());) await blame(tracing, start, flags);
+    } finally {
+      waiting.length = 0;
+    }
+  };
+  const workers = Array.from({ length: BLAMES_AT_ONCE }, work);
+  await Promise.allSettled(workers);
+  await Promise.all(workers);
+}
+
+function lastLineOf({ ranges }: Start): number {
+  return ranges.reduce((last, { start, length }) => Math.max(last, start + length), 0);
 }
 
 async function blame(
-  snapshot: Snapshot,
-  { name, lineCount }: CommittedFile,
-  { firstParent, ignoreWhitespace, ignored }: Rules,
-  onCommit: () => void,
-): Promise<string[]> {
+  { snapshot, writers, onCommit }: Tracing,
+  start: Start,
+  flags: string[],
+): Promise<void> {
+  const { commit, name, ranges, isWorking } = start;
+  const limits = ranges.map(({ start, length }) => `-L${start + 1},+${length}`);
   const args = [
     ...['-c', 'diff.algorithm=myers', '-c', 'diff.indentHeuristic=true'],
-    ...['blame', '--incremental', '--no-textconv', '--no-ignore-revs-file'],
-    ...(firstParent ? ['--first-parent'] : []),
-    ...(ignoreWhitespace ? ['-w'] : []),
-    ...[...ignored].map((commit) => `--ignore-rev=${commit}`),
-    ...[snapshot.commit, '--', argumentFor(name) ?? ''],
+    ...['blame', '--incremental', '--no-textconv', '--no-ignore-revs-file', ...flags],
+    ...(limits.length > MAX_RANGES ? [] : limits),
+    ...(isWorking ? [] : [commit]),
+    ...['--', argumentFor(name) ?? ''],
   ];
-  const writers = new Array<string>(lineCount).fill('');
+  const found = new Writers(lastLineOf(start));
   for await (const lines of snapshot.lines(args)) {
     for (const line of lines) {
       // A commit is described only the first time that it is named.
       if (line.startsWith('author ')) onCommit();
-      const [, commit, first, count] = /^([\da-f]{40,64}) \d+ (\d+) (\d+)$/.exec(line) ?? [];
-      if (commit) writers.fill(commit, Number(first) - 1, Number(first) - 1 + Number(count));
+      const [, writer, first, count] = /^([\da-f]{40,64}) \d+ (\d+) (\d+)$/.exec(line) ?? [];
+      if (writer) found.fill(writer, Number(first) - 1, Number(count));
     }
   }
-  return writers;
+  writers.copy(ranges, found, 0);
 }

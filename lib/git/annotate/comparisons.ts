@@ -4,7 +4,7 @@ import type { Snapshot } from '../snapshot.js';
 import type { Hunk } from './ranges.js';
 import type { Step } from './routes.js';
 import type { Rules } from './rules.js';
-import { writeTree } from './scratch-trees.js';
+import { writeNumberedTree } from './scratch-trees.js';
 import { matchSimilarLines } from './similar-lines.js';
 
 export interface Comparison {
@@ -53,15 +53,10 @@ async function addHunks(
 ): Promise<void> {
   // Git stores a version as changes to its neighbour, so it reads one file's versions fastest in a row.
   pairs.sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
-  const width = String(pairs.length).length;
   const trees = (['oldHash', 'newHash'] as const).map((side) =>
-    writeTree(
+    writeNumberedTree(
       objects,
-      pairs.map((pair, index) => ({
-        name: String(index).padStart(width, '0'),
-        mode: '100644',
-        hash: pair[side],
-      })),
+      pairs.map((pair) => pair[side]),
     ),
   );
   const args = ['diff-tree', '--text', ...(ignoreWhitespace ? ['-w'] : [])];

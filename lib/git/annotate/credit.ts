@@ -1,32 +1,36 @@
 // Turns the hashes of the commits that wrote the lines into their revisions.
 import type { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
+import { UNCOMMITTED } from '../../../streams/history/annotate/traced-file.js';
 import type { RevisionSummary } from '../../../streams/history/events.js';
 import { parseStoredDate } from '../../../streams/log/record/dates.js';
 import type { Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
+import type { Writers } from './writers.js';
 
-/** `writers` has the commit of each line, file after file. */
+/** What `git blame` gives for a line that only the working file has. */
+const NO_COMMIT = /^0+$/;
+
 export async function credit(
   annotated: AnnotatedFiles,
   snapshot: Snapshot,
   files: readonly CommittedFile[],
-  writers: readonly string[],
+  writers: Writers,
   mailmap: boolean,
 ): Promise<void> {
-  const commits = new Set(writers);
-  const revisions = await describe(snapshot, [...commits], mailmap);
+  const commits = writers.commits.filter((commit) => commit !== '' && !NO_COMMIT.test(commit));
+  const described = await describe(snapshot, commits, mailmap);
   // The oldest commit of a shallow clone only seems to add its lines.
-  for (const end of await snapshot.shallowEndsAmong(commits)) {
+  for (const end of await snapshot.shallowEndsAmong(new Set(commits))) {
     annotated.cutCause ??= `this is a shallow clone, which ends at ${end}`;
-    revisions.delete(end);
+    described.delete(end);
   }
-  let line = 0;
-  for (const { trace, lineCount } of files) {
-    for (const end = line + lineCount; line < end;) {
-      const [start, commit = ''] = [line, writers[line]];
-      while (line < end && writers[line] === commit) line++;
-      trace.replace(0, line - start, 0, revisions.get(commit) ?? null);
-    }
+  const revisions = writers.commits.map((commit) =>
+    NO_COMMIT.test(commit) ? UNCOMMITTED : described.get(commit),
+  );
+  for (const { trace, place, lineCount } of files) {
+    writers.eachRun(place, lineCount, (number, length) => {
+      trace.replace(0, length, 0, revisions[number] ?? null);
+    });
   }
 }
 
@@ -37,16 +41,9 @@ async function describe(
 ): Promise<Map<string, RevisionSummary>> {
   const format = ['%H', '%s', ...(mailmap ? ['%aN', '%aE'] : ['%an', '%ae']), '%ad'];
   const flags = ['--no-walk=unsorted', '--no-show-signature', '--no-notes', '--encoding=UTF-8'];
-  const args = [
-    'log',
-    '--stdin',
-    '-z',
-    '--date=raw',
-    ...flags,
-    `--format=${format.join('%x00')}`,
-    '--',
-  ];
-  const fields = await snapshot.fields(args, `${commits.join('\n')}\n`);
+  const layout = ['-z', '--date=raw', `--format=${format.join('%x00')}`];
+  const input = commits.map((commit) => `${commit}\n`).join('');
+  const fields = await snapshot.fields(['log', '--stdin', ...flags, ...layout, '--'], { input });
   const revisions = new Map<string, RevisionSummary>();
   for (let at = 0; at < fields.length;) {
     const [id = '', summary = '', creator = '', email = '', moment = ''] = fields

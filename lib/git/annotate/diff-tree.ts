@@ -31,7 +31,7 @@ export class DiffTree {
   /** Git starts at the first question. `objects` is a further folder of objects. */
   constructor(snapshot: Snapshot, flags: readonly string[], objects?: string) {
     const args = ['diff-tree', '--stdin', '--always', '--raw', '--no-abbrev', '-r', '-z', ...flags];
-    this.#answers = snapshot.stream(args, this.#questions, objects);
+    this.#answers = snapshot.stream(args, { input: this.#questions, objects });
   }
 
   /** Each question is a commit and its parents, or two trees. Ask no more until it is answered. */

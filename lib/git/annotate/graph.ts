@@ -1,6 +1,6 @@
 // The commits of a history, children first, each with the files that differ from its first parent.
 import { isWithin } from '../../system/place.js';
-import { argumentFor, type Snapshot } from '../snapshot.js';
+import { argumentFor, pathspec, type Snapshot } from '../snapshot.js';
 import { type Difference, DiffTree } from './diff-tree.js';
 
 export interface Commit {
@@ -10,20 +10,29 @@ export interface Commit {
   changes: Difference[];
 }
 
-/** Git tries every path on every entry, so past this many it is faster to name none. */
-const MAX_PATHS = 100;
+/** The part of a history to list. */
+export interface Reach {
+  /** The files and folders whose changes matter at first. An empty one is the whole tree. */
+  paths: readonly string[];
+  firstParent: boolean;
+  /** Leaves out this commit and its ancestors. */
+  stopAt?: string;
+}
 
 export class Graph {
   readonly #snapshot: Snapshot;
   readonly #firstParent: boolean;
+  readonly #revisions: string[];
   /** The files and folders whose changes are listed; none for all. */
-  #paths: string[];
+  #paths: readonly string[];
   #hasWidened = false;
 
-  constructor(snapshot: Snapshot, scope: string, firstParent: boolean) {
+  constructor(snapshot: Snapshot, tips: readonly { commit: string }[], reach: Reach) {
     this.#snapshot = snapshot;
-    this.#firstParent = firstParent;
-    this.#paths = scope === '' ? [] : [scope];
+    this.#firstParent = reach.firstParent;
+    this.#revisions = [...new Set(tips.map(({ commit }) => commit))];
+    if (reach.stopAt !== undefined) this.#revisions.push(`^${reach.stopAt}`);
+    this.#paths = pathspec(reach.paths);
   }
 
   /** Lists this file's changes too, from the next commit on. */
@@ -31,8 +40,7 @@ export class Graph {
     if (this.#paths.length === 0) return;
     const path = argumentFor(name);
     if (path !== undefined && this.#paths.some((scope) => isWithin(path, scope))) return;
-    const canName = path !== undefined && this.#paths.length < MAX_PATHS;
-    this.#paths = canName ? [...this.#paths, path] : [];
+    this.#paths = pathspec([...this.#paths, path ?? '']);
     this.#hasWidened = true;
   }
 
@@ -77,8 +85,9 @@ export class Graph {
 
   async *#batches(): AsyncGenerator<Commit[]> {
     const order = this.#firstParent ? '--first-parent' : '--topo-order';
-    const args = ['rev-list', '--parents', order, this.#snapshot.commit, '--'];
-    for await (const lines of this.#snapshot.lines(args)) {
+    const args = ['rev-list', '--parents', order, '--stdin'];
+    const input = this.#revisions.map((revision) => `${revision}\n`).join('');
+    for await (const lines of this.#snapshot.lines(args, { input })) {
       yield lines.map((line) => {
         const [id = '', ...parents] = line.split(' ');
         return { id, parents: this.#firstParent ? parents.slice(0, 1) : parents, changes: [] };

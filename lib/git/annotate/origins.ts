@@ -10,19 +10,21 @@ export interface Origin extends Entry {
 
 /** The files of a parent that a commit lacks. */
 interface Removals {
+  entries: Entry[];
   byHash: Map<string, Entry[]>;
-  /** Undefined if there are none. */
-  tree: string | undefined;
+  /** Written when a file is first compared with them. */
+  tree?: string;
 }
 
 export class Origins {
-  readonly #objects: string;
+  readonly #objects: string | undefined;
   readonly #removalLister: DiffTree;
   readonly #renameFinder: DiffTree;
   /** By parent, for the latest commit that needed any. */
   #removals = { commit: '', byParent: new Map<string, Removals>() };
 
-  constructor(snapshot: Snapshot, objects: string) {
+  /** Without a folder for `objects` no file is read, and the origins are all that may be. */
+  constructor(snapshot: Snapshot, objects?: string) {
     this.#objects = objects;
     this.#removalLister = new DiffTree(snapshot, ['--no-renames', '--diff-filter=D']);
     this.#renameFinder = new DiffTree(snapshot, ['-M', '-l0', '--diff-filter=R'], objects);
@@ -36,11 +38,11 @@ export class Origins {
     const origins: Origin[] = [];
     for (const side of sides) {
       if (isSameKind(side, file)) origins.push(side);
-      const source = side.mode === ABSENT_MODE && (await this.#sourceOf(file, id, side.commit));
-      if (!source) continue;
-      const origin = { ...source, commit: side.commit };
-      if (source.hash === file.hash) return [origin];
-      origins.push(origin);
+      if (side.mode !== ABSENT_MODE) continue;
+      const sources = await this.#sourcesOf(file, id, side.commit);
+      const renamed = sources.map((source) => ({ ...source, commit: side.commit }));
+      if (renamed[0]?.hash === file.hash) return renamed;
+      for (const origin of renamed) origins.push(origin);
     }
     return origins;
   }
@@ -50,13 +52,17 @@ export class Origins {
   }
 
   /** Each new file is asked about by itself, so several can continue one removed file. */
-  async #sourceOf(file: Entry, commit: string, parent: string): Promise<Entry | undefined> {
-    const { byHash, tree } = await this.#removalsOf(commit, parent);
-    if (tree === undefined) return undefined;
-    const [twin, ...rivals] = byHash.get(file.hash) ?? [];
-    if (twin?.mode === file.mode && rivals.length === 0) return twin;
-    const [renames] = await this.#renameFinder.ask([`${tree} ${writeTree(this.#objects, [file])}`]);
-    return renames?.[0]?.before[0];
+  async #sourcesOf(file: Entry, commit: string, parent: string): Promise<Entry[]> {
+    const removals = await this.#removalsOf(commit, parent);
+    const twins = removals.byHash.get(file.hash) ?? [];
+    if (twins.length === 1 && twins[0]?.mode === file.mode) return twins;
+    // What may be an origin need be told only once for a commit.
+    if (this.#objects === undefined) return twins.length > 0 ? twins : removals.entries.splice(0);
+    if (removals.entries.length === 0) return [];
+    removals.tree ??= writeTree(this.#objects, removals.entries);
+    const question = `${removals.tree} ${writeTree(this.#objects, [file])}`;
+    const [renames] = await this.#renameFinder.ask([question]);
+    return renames?.[0]?.before ?? [];
   }
 
   async #removalsOf(commit: string, parent: string): Promise<Removals> {
@@ -69,9 +75,9 @@ export class Origins {
     for (const entry of entries) {
       if (!byHash.get(entry.hash)?.push(entry)) byHash.set(entry.hash, [entry]);
     }
-    const tree = entries.length > 0 ? writeTree(this.#objects, entries) : undefined;
-    this.#removals.byParent.set(parent, { byHash, tree });
-    return { byHash, tree };
+    const removals = { entries, byHash };
+    this.#removals.byParent.set(parent, removals);
+    return removals;
   }
 }
 

@@ -5,6 +5,7 @@ import type { Entry } from './diff-tree.js';
 import type { Commit, Graph } from './graph.js';
 import type { Origins } from './origins.js';
 import type { Range } from './ranges.js';
+import type { Start } from './writers.js';
 
 /** The lines of one file, at one commit, that no newer commit wrote. */
 export interface Bundle {
@@ -33,13 +34,26 @@ export class Routes {
   /** For each commit that a child has passed lines to, and that has not had its turn. */
   readonly #waiting = new Map<string, Bundles>();
 
-  constructor(graph: Graph, origins: Origins) {
+  constructor(graph: Graph, origins: Origins, starts: readonly Start[]) {
     this.#graph = graph;
     this.#origins = origins;
+    for (const { commit, name, ranges } of starts) {
+      const bundle = this.#bundleAt(commit, name);
+      for (const range of ranges) bundle.ranges.push({ ...range });
+    }
+  }
+
+  /** The lines that wait for commits which have not had their turn. */
+  waiting(): Start[] {
+    return [...this.#waiting]
+      .flatMap(([commit, bundles]) =>
+        [...bundles].map(([name, { ranges }]) => ({ commit, name, ranges })),
+      )
+      .filter(({ ranges }) => ranges.length > 0);
   }
 
   /** The lines that wait for a commit in one of its files. */
-  bundleAt(commit: string, name: string): Bundle {
+  #bundleAt(commit: string, name: string): Bundle {
     this.#graph.include(name);
     let bundles = this.#waiting.get(commit);
     if (!bundles) this.#waiting.set(commit, (bundles = new Map<string, Bundle>()));
@@ -70,7 +84,7 @@ export class Routes {
         bundle,
         parents: origins.map(({ commit, name, hash }) => ({
           hash,
-          bundle: this.bundleAt(commit, name),
+          bundle: this.#bundleAt(commit, name),
         })),
       });
     }

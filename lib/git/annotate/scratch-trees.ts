@@ -27,3 +27,13 @@ export function writeTree(objects: string, entries: readonly Entry[]): string {
   writeFileSync(path, deflateSync(object, { level: 1 }));
   return hash;
 }
+
+/** Writes a tree of files that are named by their indexes. */
+export function writeNumberedTree(objects: string, hashes: readonly string[]): string {
+  const width = String(hashes.length).length;
+  const nameOf = (index: number): string => String(index).padStart(width, '0');
+  return writeTree(
+    objects,
+    hashes.map((hash, index) => ({ name: nameOf(index), mode: '100644', hash })),
+  );
+}

@@ -1,42 +1,68 @@
+// Annotates the files of a git repository: finds them, traces their lines, and names the commits.
+import type { NoticeEvent } from '../../../streams/core/notice.js';
 import type { StageOptions } from '../../../streams/core/options.js';
-import { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
+import type { AnnotatedFiles } from '../../../streams/history/annotate/annotated-files.js';
+import { ALL_LINES } from '../../../streams/history/annotate/line-spans.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
-import { blameEach, shouldBlame } from './blame.js';
 import { credit } from './credit.js';
 import { addGitFiles } from './files.js';
-import { readRules, type BlameOptions } from './rules.js';
+import { findWriters } from './find-writers.js';
+import { PartialClone } from './partial-clone.js';
+import { type BlameOptions, moveFlags, readRules } from './rules.js';
+import { Writers } from './writers.js';
 
 interface GitAnnotateOptions extends StageOptions, BlameOptions {
+  annotated: AnnotatedFiles;
   revision?: string | undefined;
-  encoding: string;
+  cache?: string | undefined;
+  forOwners: boolean;
   onProgress?: ((revisions: number) => void) | undefined;
+  onNotice: (notice: NoticeEvent) => void;
 }
 
-/** Traces the files at or under `scope` in the git repository at `root`. */
-export async function annotateGit(
-  { root, scope }: TreePath,
-  options: GitAnnotateOptions,
-): Promise<AnnotatedFiles> {
-  const { revision, encoding, signal, onProgress, noMailmap, mailmap = !noMailmap } = options;
-  const snapshot = await Snapshot.open(root, revision, { encoding, signal });
-  const annotated = new AnnotatedFiles(encoding);
-  const isWorkingTree = snapshot.hasWorkingTree && revision === undefined;
-  const [rules, files] = await Promise.all([
-    readRules(snapshot, options),
-    addGitFiles(annotated, snapshot, scope, isWorkingTree, options.ignoreWhitespace ?? false),
-  ]);
-  if (files.length === 0) return annotated;
+export async function annotateGit({ root }: TreePath, options: GitAnnotateOptions): Promise<void> {
+  const { annotated, revision, signal, onNotice } = options;
+  const snapshot = await Snapshot.open(root, revision, { encoding: annotated.encoding, signal });
+  const partial = snapshot.isPartial() ? new PartialClone(snapshot, onNotice) : undefined;
+  try {
+    await partial?.fetchTrees();
+    await annotateSnapshot(snapshot, partial, options);
+  } catch (error) {
+    throw partial?.explain(error) ?? error;
+  }
+}
 
+async function annotateSnapshot(
+  snapshot: Snapshot,
+  partial: PartialClone | undefined,
+  options: GitAnnotateOptions,
+): Promise<void> {
+  const { annotated, onProgress, onNotice, noMailmap, mailmap = !noMailmap } = options;
+  const isWorkingTree = snapshot.hasWorkingTree && options.revision === undefined;
+  const [rules, files] = await Promise.all([
+    readRules(snapshot, { ...options, isWorkingTree, usesRootList: options.forOwners }),
+    addGitFiles(annotated, snapshot, {
+      isWorkingTree,
+      ignoreWhitespace: options.ignoreWhitespace ?? false,
+      followsMoves: moveFlags(options).length > 0,
+      partial,
+    }),
+  ]);
+  if (files.length === 0) return;
+
+  let cache;
+  // A part of each file is of no use to the next run.
+  if (options.cache !== undefined && annotated.spans === ALL_LINES) {
+    const { Cache } = await import('./cache.js');
+    cache = await Cache.open(options.cache, snapshot, rules);
+  }
   let count = 0;
   const onCommit = (): void => onProgress?.(++count);
-  let writers: string[];
-  if (shouldBlame(files, rules, scope)) {
-    writers = await blameEach(snapshot, files, rules, onCommit);
-  } else {
-    const { walkHistory } = await import('./walk.js');
-    writers = await walkHistory(snapshot, files, rules, scope, onCommit);
-  }
+  const writers = new Writers(files.reduce((sum, { lineCount }) => sum + lineCount, 0));
+  const { selection } = annotated;
+  const search = { snapshot, rules, writers, onCommit, onNotice, selection, partial };
+  await findWriters(search, files, await cache?.read());
+  cache?.write(files, writers);
   await credit(annotated, snapshot, files, writers, mailmap);
-  return annotated;
 }

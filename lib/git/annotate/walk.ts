@@ -5,14 +5,12 @@
 // 3. Git compares the versions for a round of steps, while the next round is being noted.
 // 4. Ranges of lines take the steps. What no parent takes, the commit wrote.
 import { inScratchFolder } from '../../system/scratch.js';
-import type { Snapshot } from '../snapshot.js';
 import { compareVersions, type Comparisons } from './comparisons.js';
-import type { CommittedFile } from './files.js';
-import { Graph } from './graph.js';
+import { Graph, type Reach } from './graph.js';
 import { Origins } from './origins.js';
-import { passMatched, passUnchanged } from './ranges.js';
+import { passMatched, passUnchanged, type Range } from './ranges.js';
 import { Routes, type Step } from './routes.js';
-import type { Rules } from './rules.js';
+import type { Start, Tracing, Writers } from './writers.js';
 
 interface Round {
   steps: Step[];
@@ -24,24 +22,18 @@ const FIRST_ROUND_COMMITS = 64;
 const MAX_ROUND_STEPS = 8000;
 const ROUNDS_AT_ONCE = 2;
 
-/** The commit of each line, file after file. The files were found at or under `scope`. */
+/** Gives the lines that lie beyond the reach, each where it left it. */
 export async function walkHistory(
-  snapshot: Snapshot,
-  files: readonly CommittedFile[],
-  rules: Rules,
-  scope: string,
-  onCommit: () => void,
-): Promise<string[]> {
+  { snapshot, rules, writers, onCommit }: Tracing,
+  starts: readonly Start[],
+  reach: Reach,
+): Promise<Start[]> {
+  if (starts.length === 0) return [];
   return inScratchFolder(async (objects) => {
-    const graph = new Graph(snapshot, scope, rules.firstParent);
+    const graph = new Graph(snapshot, starts, reach);
     const origins = new Origins(snapshot, objects);
-    const routes = new Routes(graph, origins);
-    let unplaced = 0;
-    for (const { name, lineCount: length } of files) {
-      routes.bundleAt(snapshot.commit, name).ranges.push({ start: 0, length, place: unplaced });
-      unplaced += length;
-    }
-    const writers = new Array<string>(unplaced).fill('');
+    const routes = new Routes(graph, origins, starts);
+    let unplaced = lengthOf(starts.flatMap(({ ranges }) => ranges));
 
     const rounds: Round[] = [];
     const finishRoundsDownTo = async (count: number): Promise<void> => {
@@ -75,7 +67,7 @@ export async function walkHistory(
     } finally {
       await Promise.allSettled([origins.close(), ...rounds.map((round) => round.comparisons)]);
     }
-    return writers;
+    return routes.waiting();
   });
 }
 
@@ -83,7 +75,7 @@ export async function walkHistory(
 function take(
   { commit, bundle, parents }: Step,
   comparisons: Comparisons,
-  writers: string[],
+  writers: Writers,
 ): number {
   let left = bundle.ranges.splice(0);
   for (const parent of parents) {
@@ -94,6 +86,10 @@ function take(
     const matches = left.length > 0 && comparisons.get(parent)?.guess?.();
     if (matches) left = passMatched(left, matches, parent.bundle.ranges);
   }
-  for (const { place, length } of left) writers.fill(commit, place, place + length);
-  return left.reduce((count, { length }) => count + length, 0);
+  for (const { place, length } of left) writers.fill(commit, place, length);
+  return lengthOf(left);
+}
+
+function lengthOf(ranges: readonly Range[]): number {
+  return ranges.reduce((count, { length }) => count + length, 0);
 }

@@ -8,29 +8,40 @@ import type {
   NoticeEvent,
 } from '../events.js';
 
-class Tally {
+interface Origin extends Pick<AnnotationEvent, 'revision'> {
+  uncommitted?: boolean;
+}
+
+/** Counts lines by name and address. */
+export class Tally {
   readonly path: string | null;
+  readonly #withDates: boolean;
   readonly #shares = new Map<string, AuthorShare>();
   #lines = 0;
   #uncommitted = 0;
   #unknown = 0;
 
-  constructor(path: string | null) {
+  constructor(path: string | null, { withDates = false } = {}) {
     this.path = path;
+    this.#withDates = withDates;
   }
 
-  add({ revision, uncommitted }: AnnotationEvent): void {
-    this.#lines++;
+  add({ revision, uncommitted }: Origin, lines = 1): void {
+    this.#lines += lines;
     if (revision) {
-      const { creator, email } = revision;
+      const { creator, email, date, timezone } = revision;
       const key = `${creator}\n${email}`;
-      const share = this.#shares.get(key);
-      if (share) share.lines++;
-      else this.#shares.set(key, { creator, email, lines: 1 });
+      let share = this.#shares.get(key);
+      if (!share) this.#shares.set(key, (share = { creator, email, lines: 0 }));
+      share.lines += lines;
+      if (!this.#withDates || date === null || date <= (share.date ?? '')) return;
+      share.date = date;
+      if (timezone === undefined) delete share.timezone;
+      else share.timezone = timezone;
     } else if (uncommitted) {
-      this.#uncommitted++;
+      this.#uncommitted += lines;
     } else {
-      this.#unknown++;
+      this.#unknown += lines;
     }
   }
 

@@ -1,5 +1,6 @@
 import { RevstreamError } from '../../../../streams/core/error.js';
-import { AnnotatedFiles } from '../../../../streams/history/annotate/annotated-files.js';
+import type { AnnotatedFiles } from '../../../../streams/history/annotate/annotated-files.js';
+import { skipNotice } from '../../../../streams/history/annotate/notices.js';
 import type { NoticeEvent } from '../../../../streams/history/events.js';
 import {
   archiveOf,
@@ -20,36 +21,37 @@ interface Settings extends WalkSettings {
   revision?: string | undefined;
 }
 
-interface PreparedFiles {
+interface Request extends Settings {
   annotated: AnnotatedFiles;
-  traceHistory: (hooks?: HistoryHooks) => Promise<void>;
+  forOwners: boolean;
+  cache?: string | undefined;
+  onNotice: (notice: NoticeEvent) => void;
 }
 
-export async function annotateArch(
-  { root, scope }: TreePath,
-  options: Settings,
-): Promise<AnnotatedFiles> {
-  const annotated = new AnnotatedFiles(options.encoding);
-  const onNotice = (notice: NoticeEvent): void => void annotated.skipped.push(notice);
-  const { traceHistory } = await prepareArch(root, scope, { ...options, onNotice }, annotated);
+const MERGER_OWNS =
+  'in Arch, merged lines belong to whoever merged them; for their writers, use `revstream export` and ask the git repository';
+
+export async function annotateArch({ root }: TreePath, options: Request): Promise<void> {
+  const { annotated, forOwners, cache, onNotice } = options;
+  if (forOwners) onNotice(skipNotice(MERGER_OWNS));
+  if (cache !== undefined) onNotice(skipNotice('no cache is kept for an Arch tree'));
+  const traceHistory = await prepareArch(root, annotated, options);
   await traceHistory();
-  return annotated;
 }
 
-/** Finds the files at or under `scope` in the Arch tree at `root`, ready to be traced. */
+/** Adds the selected files of the Arch tree at `root`, and gives the function that traces them. */
 export async function prepareArch(
   root: string,
-  scope: string,
+  annotated: AnnotatedFiles,
   options: Settings,
-  annotated = new AnnotatedFiles(options.encoding),
-): Promise<PreparedFiles> {
+): Promise<(hooks?: HistoryHooks) => Promise<void>> {
   const { revision: chosen } = options;
   allLogRevisions(root, notifier(options.onNotice));
   const finder = new RevisionFinder(options);
   const revision = chosen === undefined ? treeRevision(root) : fullRevision(root, chosen);
   if (revision === undefined) {
-    addArchFiles(annotated, scope, root);
-    return { annotated, traceHistory: () => Promise.resolve() };
+    addArchFiles(annotated, root);
+    return () => Promise.resolve();
   }
 
   const kept = new KeptPatches();
@@ -62,14 +64,13 @@ export async function prepareArch(
   );
   if (tree) {
     await withFolderOf(withoutPatchLogs(tree), (committed) =>
-      addArchFiles(annotated, scope, chosen === undefined ? root : committed, committed),
+      addArchFiles(annotated, chosen === undefined ? root : committed, committed),
     );
   } else {
-    addUntraceableFiles(annotated, scope, root);
+    addUntraceableFiles(annotated, root);
   }
-  const traceHistory = (hooks?: HistoryHooks): Promise<void> =>
+  return (hooks) =>
     new ArchHistory({ ...options, ...hooks, annotated, root, finder, kept }).trace(revision);
-  return { annotated, traceHistory };
 }
 
 /** A name may leave out the tree's archive, or its whole version. */

@@ -84,6 +84,7 @@ t.test('the event', async (t) => {
     creator: 'Test Author',
     email: 'author@example.org',
     date: '2024-03-05T10:00:00Z',
+    timezone: '+01:00',
   };
   t.strictSame(
     bothWays(t, repo),
