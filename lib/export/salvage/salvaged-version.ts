@@ -101,7 +101,11 @@ export class SalvagedVersion implements Source {
     if (!this.isImport(revision)) return undefined;
     const tree = this.#unpack(revision, '.src', only);
     if (isFound(tree)) return tree.value;
-    throw this.#faultOf(revision, tarballName(revision, '.src'), tree);
+    if (tree) throw tree;
+    const reason = 'it has neither the tree of an import nor the ancestor of a tag';
+    throw new RevstreamError('BAD_ARCHIVE', reason, {
+      path: this.#holderOf(revision).revisionFolder(revision),
+    });
   }
 
   readChangeset(revision: string): ArchChangeset | undefined {
@@ -152,10 +156,16 @@ export class SalvagedVersion implements Source {
   ): RevstreamError {
     if (read instanceof RevstreamError) return read;
     if (read) return new RevstreamError('TRUNCATED', 'the file is cut short', { path: read.path });
-    const holder = this.#layouts.find((layout) => layout.has(revision));
-    const path = holder?.fileOf(revision, name) ?? this.#layouts[0].revisionFolder(revision);
-    const reason = `the ${holder ? 'file' : 'folder'} is missing`;
-    return new RevstreamError('BAD_ARCHIVE', reason, { path });
+    const holder = this.#holderOf(revision);
+    const [what, path] = holder.has(revision)
+      ? ['file', holder.fileOf(revision, name)]
+      : ['folder', holder.revisionFolder(revision)];
+    return new RevstreamError('BAD_ARCHIVE', `the ${what} is missing`, { path });
+  }
+
+  /** The copy to name in a message. */
+  #holderOf(revision: string): ArchiveLayout {
+    return this.#layouts.find((layout) => layout.has(revision)) ?? this.#layouts[0];
   }
 
   #tell(fault: RevstreamError, remedy: string): void {
