@@ -2,7 +2,7 @@
 // the log parser makes a revision of it. What it cannot read stays text.
 import type { Core, Emit } from '../../core/core.js';
 import { runAll } from '../../core/run.js';
-import type { GitLogEvent } from '../../log/events.js';
+import type { GitLogEvent, RevisionEvent } from '../../log/events.js';
 import { openGitLogParser } from '../../log/git/parser.js';
 import { isMailLine } from '../../log/record/first-line.js';
 import type { RenderEvent } from '../renderer.js';
@@ -12,6 +12,8 @@ type Part = 'headers' | 'message' | 'mail' | 'oneline';
 
 const COMMIT_LINE = /^commit [\da-f]{7,64}(?: |$)/;
 const ONELINE = /^[\da-f]{7,64} \S/;
+const SHOWN_HEADER = /^(?:commit|author|Author:|Merge:|(?:Author)?Date:) /;
+const DATE_HEADERS = /^(?:Author|Commit)?Date: .*\n?/gm;
 const MAX_RECORD_LENGTH = 1024 * 1024;
 
 function partThatStarts(line: string, isFirst: boolean): Part | undefined {
@@ -27,13 +29,25 @@ function partThatGoesOn(part: Part, line: string): Part | undefined {
   return part === 'mail' && line !== '---' && !isMailLine(line) ? part : undefined;
 }
 
-function readRecord(text: string): RenderEvent {
+function revisionOf(text: string): RevisionEvent | undefined {
   const [event, ...more] = runAll<Buffer, GitLogEvent>(
     (emit) => openGitLogParser(emit, { onError: 'emit' }),
     [Buffer.from(text)],
   );
   const isWhole = event?.type === 'revision' && event.summary !== '' && more.length === 0;
-  return isWhole ? event : { type: 'text', text };
+  return isWhole ? event : undefined;
+}
+
+/** Headers that a heading does not show follow it as text: a signature's verdict, a relative date. */
+function readRecord(text: string): RenderEvent[] {
+  const dated = revisionOf(text);
+  const revision = dated ?? revisionOf(text.replace(DATE_HEADERS, ''));
+  if (!revision) return [{ type: 'text', text }];
+  const headers = COMMIT_LINE.test(text) ? splitLines(text.slice(0, text.indexOf('\n\n'))) : [];
+  const isShown = (line: string): boolean =>
+    SHOWN_HEADER.test(line) && (dated !== undefined || !line.match(DATE_HEADERS));
+  const others = headers.filter((line) => !isShown(line));
+  return [revision, { type: 'text', text: others.join('\n') }];
 }
 
 export function openCommitFinder(emit: Emit<RenderEvent>): Core<RenderEvent, RenderEvent> {
@@ -42,7 +56,8 @@ export function openCommitFinder(emit: Emit<RenderEvent>): Core<RenderEvent, Ren
   let isFirstLine = true;
 
   const release = (isComplete = true): void => {
-    if (record !== '') emit(isComplete ? readRecord(record) : { type: 'text', text: record });
+    if (!isComplete) emit({ type: 'text', text: record });
+    else if (record !== '') for (const event of readRecord(record)) emit(event);
     [part, record] = [undefined, ''];
   };
 

@@ -271,6 +271,11 @@ t.test('a commit above a diff is its heading', needs('git'), async (t) => {
   }
   t.same(all(pageOf(git('show', '--oneline')), /<h2>(.*?)</g), ['Second']);
   t.match(textOf(pageOf(git('show', '--stat', '-p'))), 'a | 2 +-', 'other text stays');
+  t.match(
+    textOf(pageOf(git('show', '--format=fuller'))),
+    /^Commit: +Test Committer.*\nCommitDate: .*\n$/,
+  );
+  t.match(pageOf(git('show', '--date=relative')), /<h2>Second<.*<code>Date: .* ago\n<\/code>/s);
   const prose = 'commit 0123456 is to blame\nfor this.\n';
   t.equal(textOf(pageOf(prose + fileOf('a', hunk(['+x'])))), prose);
 });
