@@ -40,6 +40,8 @@ export interface FileEvent extends Spelling {
   dissimilarity?: number;
   /** A merge's diff against several parents. */
   combined?: true;
+  /** Under `lenient`: the file is deleted whatever it holds, as `*** Delete File` says. */
+  anyContent?: true;
   /** The header's lines as written. Without it, `formatDiff` writes a header from the fields. */
   header?: string;
 }
@@ -80,8 +82,14 @@ export interface HunkEvent extends Spelling {
   lines: HunkLine[];
   /** Set on each piece after the first. */
   continued?: true;
-  /** Under `lenient`: the ranges were mended to fit the lines, and the starts may be guesses. */
+  /** Under `lenient`: the ranges were mended to fit the lines. */
   repaired?: true;
+  /** Under `lenient`: the diff gave no line numbers, so those of the hunk and its lines are guesses. */
+  guessed?: true;
+  /** Lines that stand above a guessed hunk in the old file, in order: `@@ class A`, `@@ def f():`. */
+  scope?: string[];
+  /** The hunk ends where the file does, as `*** End of File` says. */
+  atEnd?: true;
   /** A combined diff's range in each parent; the first is also `oldStart` and `oldLines`. */
   parents?: LineRange[];
   /** The `@@` line, where it is not written the way git would write these fields. */

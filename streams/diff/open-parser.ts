@@ -4,12 +4,10 @@ import { countOption, flagOption } from '../core/options.js';
 import { createReport } from '../core/problem.js';
 import { openDiffReverser } from './edit/reverse.js';
 import type { LenientDiffEvent } from './events.js';
-import { type LenientDiffOptions, maxHunkLinesOf } from './options.js';
+import type { LenientDiffOptions } from './options.js';
 import type { Repair } from './read/header-reader.js';
 import { DiffLineParser } from './read/parser.js';
-import { RepairBetweenHunks } from './repair/between-hunks.js';
-import { HoldingHunkReader } from './repair/holding-reader.js';
-import { RepairInsideHunks } from './repair/inside-hunks.js';
+import { LenientReader } from './repair/lenient-reader.js';
 
 type Options = Partial<LenientDiffOptions>;
 
@@ -36,8 +34,6 @@ function openForwards(
   }
   const repair: Repair = (message, line) =>
     emit({ type: 'notice', code: 'REPAIRED', message, line });
-  const hunks = new HoldingHunkReader(emit, maxHunkLinesOf(options));
-  const parser = new DiffLineParser(emit, report, options, { strip, repair, hunks });
-  const insideHunks = new RepairInsideHunks(parser, hunks, repair);
-  return new LineReader(new RepairBetweenHunks(insideHunks, parser, repair), report, options);
+  const parser = new DiffLineParser(emit, report, options, { strip, repair });
+  return new LineReader(new LenientReader(parser, repair), report, options);
 }

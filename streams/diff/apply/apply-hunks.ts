@@ -1,28 +1,55 @@
-import { checkOptions } from '../../core/arguments.js';
-import { quote, RevstreamError } from '../../core/error.js';
-import { encodeText } from '../../core/input/encoding.js';
-import { countOption } from '../../core/options.js';
-import { count } from '../../core/strings.js';
-import type { HunkEvent, HunkLine } from '../events.js';
+import { constants } from 'node:buffer';
+import { checkOptions, type OptionKinds } from '../../core/arguments.js';
+import { RevstreamError } from '../../core/error.js';
+import { countOption, flagOption } from '../../core/options.js';
+import type { HunkEvent } from '../events.js';
 import { wholeHunks } from '../syntax/event-checks.js';
-import { formatRanges, linesAbove } from '../syntax/hunk-header.js';
-import { ContentLines } from './content-lines.js';
-import { type Change, place, type Search } from './placement.js';
+import { changeOf, type Placed } from './change.js';
+import { Dialect } from './dialect.js';
+import { placeByContent } from './doubtful-placement.js';
+import { type Leeway, placeByNumbers } from './placement.js';
 
 export interface ApplyOptions {
   /** How many lines of context at each end of a hunk may differ, as `patch -F`; 0 by default. */
   fuzz?: number | undefined;
   /** How many lines a hunk may have moved; no limit by default. 0 applies a diff exactly. */
   maxOffset?: number | undefined;
+  /** Looks past line ends, trailing space and a byte-order mark. The file keeps its own. */
+  ignoreWhitespace?: boolean | undefined;
 }
 
-/** A line's text as it stands in the content. */
-type Spell = (line: HunkLine) => string;
+export const APPLY_OPTIONS: OptionKinds<ApplyOptions> = {
+  fuzz: 'other',
+  maxOffset: 'other',
+  ignoreWhitespace: 'other',
+};
 
-const NOT_ASCII = /[\x80-\uffff]/;
-const asText: Spell = ({ text }) => text;
-const asBytes: Spell = ({ text, encoding }) =>
-  NOT_ASCII.test(text) ? encodeText(text, encoding).toString('latin1') : text;
+export interface Rules extends Leeway {
+  ignoreWhitespace: boolean;
+  /** Even a hunk that needed no repair may have line numbers that are made up. */
+  doubtsNumbers: boolean;
+}
+
+/** Where a hunk went. */
+export interface AppliedHunk {
+  /** The line of the old file at which it starts, counted from 1. */
+  line: number;
+  /** How many lines that is below the one in its header; null if it had no line numbers. */
+  offset: number | null;
+  /** Its ranges were mended. */
+  repaired: boolean;
+  /** Some of its context did not match, as `fuzz` allows. */
+  fuzzy: boolean;
+}
+
+export function rulesOf(options: ApplyOptions, doubtsNumbers = false): Rules {
+  return {
+    fuzz: countOption('fuzz', options.fuzz, 0, 0),
+    maxOffset: countOption('maxOffset', options.maxOffset, Infinity, 0),
+    ignoreWhitespace: flagOption('ignoreWhitespace', options.ignoreWhitespace),
+    doubtsNumbers,
+  };
+}
 
 /** The content with one file's hunks applied. Throws `DOES_NOT_APPLY` if any does not fit. */
 export function applyHunks(
@@ -45,141 +72,84 @@ export function applyHunks(
   hunks: Iterable<HunkEvent>,
   options: ApplyOptions = {},
 ): string | Uint8Array {
-  options = checkOptions('applyHunks', options, { fuzz: 'other', maxOffset: 'other' });
+  const rules = rulesOf(checkOptions('applyHunks', options, APPLY_OPTIONS));
   const whole = wholeHunks('applyHunks', hunks);
-  if (typeof content === 'string') return patch(content, whole, asText, options);
+  if (typeof content === 'string') {
+    const { pieces } = patch(
+      new Dialect(content, false, whole, rules.ignoreWhitespace),
+      whole,
+      rules,
+    );
+    checkLength(pieces.reduce((sum, { length }) => sum + length, 0));
+    // Unlike `join`, this makes no second copy of a huge text.
+    return pieces.reduce((text, piece) => text + piece, '');
+  }
   if (!(content instanceof Uint8Array)) {
     throw new RevstreamError('BAD_OPTION', 'applyHunks takes its content as a string or bytes');
   }
+  const given = Buffer.from(content.buffer, content.byteOffset, content.length);
+  const { bytes } = patchBytes(given, whole, rules);
+  return Buffer.isBuffer(content) ? bytes : new Uint8Array(bytes);
+}
+
+/** `applyHunks` for whole hunks that are checked, which also tells where each went. */
+export function patchBytes(
+  content: Buffer,
+  hunks: HunkEvent[],
+  rules: Rules,
+): { bytes: Buffer; applied: AppliedHunk[] } {
+  checkLength(content.length);
   // One character for each byte, so that no encoding is assumed.
-  const text = Buffer.from(content.buffer, content.byteOffset, content.length).toString('latin1');
-  const patched = Buffer.from(patch(text, whole, asBytes, options), 'latin1');
-  return Buffer.isBuffer(content) ? patched : new Uint8Array(patched);
+  const dialect = new Dialect(content.toString('latin1'), true, hunks, rules.ignoreWhitespace);
+  const { pieces, applied } = patch(dialect, hunks, rules);
+  const bytes = Buffer.allocUnsafe(pieces.reduce((sum, { length }) => sum + length, 0));
+  pieces.reduce((at, piece) => at + bytes.write(piece, at, 'latin1'), 0);
+  return { bytes, applied };
 }
 
-/** Lines of the content from `start` up to `end`, and what a hunk puts in their place. */
-interface Splice {
-  start: number;
-  end: number;
-  lines: string[];
+function checkLength(length: number): void {
+  if (length <= constants.MAX_STRING_LENGTH) return;
+  const reason = `the content is longer than a string can be, which is ${constants.MAX_STRING_LENGTH} characters`;
+  throw new RevstreamError('LIMIT_EXCEEDED', reason);
 }
 
-function patch(text: string, hunks: HunkEvent[], spell: Spell, options: ApplyOptions): string {
-  const content = new ContentLines(text);
+function patch(
+  dialect: Dialect,
+  hunks: HunkEvent[],
+  rules: Rules,
+): { pieces: string[]; applied: AppliedHunk[] } {
+  const { content } = dialect;
+  const changes = hunks.map((hunk, index) => changeOf(hunk, index + 1, dialect));
+  const isInDoubt = rules.doubtsNumbers || hunks.some((hunk) => hunk.repaired ?? hunk.atEnd);
+  const placed = (isInDoubt ? placeByContent : placeByNumbers)(content, changes, rules);
+  const applied = new Array<AppliedHunk>(hunks.length);
+  for (const { change, at } of placed) {
+    const { guessed, repaired = false } = change.hunk;
+    const offset = guessed ? null : at - change.stated;
+    const fuzzy = rules.fuzz > 0 && !content.holds(change.before, at);
+    applied[change.number - 1] = { line: at + 1, offset, repaired, fuzzy };
+  }
+  return { pieces: [dialect.bom, ...piecesOf(dialect, placed)], applied };
+}
+
+function piecesOf(dialect: Dialect, placed: Placed[]): string[] {
+  const { content } = dialect;
   const pieces: string[] = [];
+  let kept = 0;
   const append = (piece: string): void => {
     if (piece === '') return;
-    if (pieces.at(-1)?.endsWith('\n') === false) pieces.push('\n');
+    if (pieces.at(-1)?.endsWith('\n') === false) pieces.push(dialect.eolNear(kept - 1));
     pieces.push(piece);
   };
-  let kept = 0;
-  for (const { start, end, lines } of splicesOf(content, hunks, spell, options)) {
+  for (const { change, at, start, end } of placed) {
     append(content.slice(kept, start));
-    for (const line of lines) append(line);
     kept = end;
+    const lines = dialect.newSide(change.hunk, change.after, at);
+    for (const line of lines.slice(change.leading, lines.length - change.trailing)) append(line);
   }
-  append(content.slice(kept, Infinity));
-  return pieces.join('');
-}
-
-/** In the order of the content. */
-function splicesOf(
-  content: ContentLines,
-  hunks: HunkEvent[],
-  spell: Spell,
-  options: ApplyOptions,
-): Splice[] {
-  const fuzz = countOption('fuzz', options.fuzz, 0, 0);
-  const maxOffset = countOption('maxOffset', options.maxOffset, Infinity, 0);
-  const statedLine = (hunk: HunkEvent): number => linesAbove(hunk.oldStart, hunk.oldLines);
-  // The line numbers of repaired hunks are less to be trusted than their order.
-  const isRepaired = hunks.some(({ repaired }) => repaired);
-  const splices: Splice[] = [];
-  let offset = 0;
-
-  for (const hunk of isRepaired ? hunks : hunks.toSorted((a, b) => statedLine(a) - statedLine(b))) {
-    const stated = statedLine(hunk);
-    const floor = splices.at(-1)?.end ?? 0;
-    const [first, last] = [stated - maxOffset, stated + maxOffset];
-    const search = { expected: stated + offset, floor, first, last, fuzz };
-    // A diff that was saved with CRLF does not tell which line ends the file has.
-    const keepsCr = hunk.crlf === true && endsInCrlf(content, floor);
-    const change = changeOf(hunk, spell, keepsCr);
-    change.isLoose ||= maxOffset === 0;
-    let at = place(content, change, search);
-    // Their order may be wrong too.
-    if (isRepaired) at ??= place(content, change, { ...search, expected: stated, floor: 0 });
-    if (at === undefined || !insert(splices, spliceAt(at, change))) {
-      const name = `hunk ${hunks.indexOf(hunk) + 1} (${formatRanges(hunk)})`;
-      throw misfit(name, content, change, { ...search, expected: at ?? search.expected }, spell);
-    }
-    offset = at - stated;
-  }
-  return splices;
-}
-
-/** The last line may have no line end, and then the one above it tells. */
-function endsInCrlf(content: ContentLines, line: number): boolean {
-  const text = content.slice(Math.max(line - 2, 0), line + 1);
-  return text[text.lastIndexOf('\n') - 1] === '\r';
-}
-
-function spliceAt(at: number, { before, after, leading, trailing }: Change): Splice {
-  const lines = after.slice(leading, after.length - trailing);
-  return { start: at + leading, end: at + before.length - trailing, lines };
-}
-
-/** False if it overlaps another. */
-function insert(splices: Splice[], splice: Splice): boolean {
-  const index = splices.findLastIndex(({ end }) => end <= splice.start) + 1;
-  if ((splices[index]?.start ?? Infinity) < splice.end) return false;
-  splices.splice(index, 0, splice);
-  return true;
-}
-
-function changeOf(hunk: HunkEvent, spell: Spell, keepsCr: boolean): Change {
-  const before: string[] = [];
-  const after: string[] = [];
-  let leading: number | undefined;
-  let trailing = 0;
-  for (const line of hunk.lines) {
-    const eol = keepsCr && line.eol !== '\n' ? '\r\n' : '\n';
-    const text = spell(line) + (line.noNewline ? '' : eol);
-    if (line.kind !== 'context') leading ??= before.length;
-    trailing = line.kind === 'context' && leading !== undefined ? trailing + 1 : 0;
-    if (line.kind !== 'add') before.push(text);
-    if (line.kind !== 'delete') after.push(text);
-  }
-  leading ??= before.length;
-  return {
-    before,
-    after,
-    leading,
-    trailing,
-    isAtTop: hunk.oldStart <= 1,
-    isLoose: !!hunk.repaired,
-  };
-}
-
-function misfit(
-  name: string,
-  content: ContentLines,
-  { before, after }: Change,
-  { expected, floor }: Search,
-  spell: Spell,
-): RevstreamError {
-  const at = Math.max(expected, 0);
-  const index = Math.max(content.firstDifference(before, at), 0);
-  const [wanted = '', found] = [before[index], content.slice(at + index, at + index + 1)];
-  const show = (line: string): string =>
-    quote(spell === asText ? line : Buffer.from(line, 'latin1').toString());
-  let cause = `it expects ${show(wanted)}, and the line is ${show(found)}`;
-  if (found === '') cause = `the content has only ${count(content.count, 'line')}`;
-  else if (found === wanted || before.length === 0) cause = 'its lines cannot go there';
-  else if (found.trimEnd() === wanted.trimEnd()) cause += '; only their ends differ';
-  if (after.length > 0 && content.holds(after, at)) cause += '; it seems to be applied already';
-  else if (at < floor) cause += '; it overlaps the hunk before it';
-  return new RevstreamError('DOES_NOT_APPLY', `${name} does not apply: ${cause}`, {
-    line: at + index + 1,
-  });
+  append(content.slice(kept));
+  const last = dialect.endsOpen ? pieces.pop() : undefined;
+  if (last?.endsWith('\n')) pieces.push(last.slice(0, last.endsWith('\r\n') ? -2 : -1));
+  else if (last) pieces.push(last);
+  return pieces;
 }

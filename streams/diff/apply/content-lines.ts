@@ -11,35 +11,59 @@ interface RunIndex {
   places: Int32Array;
 }
 
+/** The form in which a line is compared. */
+export type KeyOf = (line: string) => string;
+
 /** Lines count from 0. Nothing is indexed until it is asked for, so a hunk in its place is cheap. */
 export class ContentLines {
-  readonly #text: string;
-  readonly #starts = [0];
+  readonly text: string;
+  readonly #keyOf: KeyOf | undefined;
+  /** Typed, so that it takes nothing of the heap. The first `#known` are filled in. */
+  #starts = new Int32Array(16);
+  #known = 1;
   readonly #indexes = new Map<number, RunIndex>();
   #hashes: RunHashes | undefined;
 
-  constructor(text: string) {
-    this.#text = text;
+  /** The lines that are looked for must be keys already. */
+  constructor(text: string, keyOf?: KeyOf) {
+    this.text = text;
+    this.#keyOf = keyOf;
   }
 
   get count(): number {
     this.#startOf(Infinity);
-    return this.#starts.length - 1;
+    return this.#known - 1;
   }
 
   /** Whether there are at least this many lines. */
   reaches(count: number): boolean {
     this.#startOf(count);
-    return count >= 0 && count < this.#starts.length;
+    return count >= 0 && count < this.#known;
   }
 
-  slice(from: number, to: number): string {
-    return this.#text.slice(this.#startOf(from), this.#startOf(to));
+  /** Without `to`, all the rest. */
+  slice(from: number, to?: number): string {
+    return this.text.slice(this.#startOf(from), to === undefined ? to : this.#startOf(to));
+  }
+
+  /** Empty past the end. */
+  line(at: number): string {
+    return this.slice(at, at + 1);
+  }
+
+  /** The lines in which this text stands, in order. */
+  *linesWith(part: string): Generator<number> {
+    const { count } = this;
+    const starts = this.#starts.subarray(0, count + 1);
+    for (let at = 0, line = 0; (at = this.text.indexOf(part, at)) >= 0; at = this.#startOf(line)) {
+      line = firstAtLeast(starts, at + 1);
+      yield line - 1;
+    }
   }
 
   /** The index of the first of `lines` that is not in its place from line `at` on, or -1. */
   firstDifference(lines: readonly string[], at: number): number {
-    return lines.findIndex((line, index) => line !== this.slice(at + index, at + index + 1));
+    return lines.findIndex((line, index) => line !== this.#key(at + index));
   }
 
   holds(lines: readonly string[], at: number): boolean {
@@ -56,7 +80,7 @@ export class ContentLines {
     if (last < first) return undefined;
     if (lines.length === 0) return Math.max(first, Math.min(near, last));
 
-    const hashes = (this.#hashes ??= new RunHashes(this.count, (at) => this.slice(at, at + 1)));
+    const hashes = (this.#hashes ??= new RunHashes(this.count, (at) => this.#key(at) ?? ''));
     const wanted = new RunHashes(lines.length, (at) => lines[at] ?? '');
     const { places, lead } = this.#rarestRun(hashes, wanted);
     const wantedHash = wanted.of(0, lines.length);
@@ -89,12 +113,26 @@ export class ContentLines {
     return rarest;
   }
 
+  #key(at: number): string | undefined {
+    const line = this.line(at);
+    if (line === '') return undefined;
+    return this.#keyOf ? this.#keyOf(line) : line;
+  }
+
   #startOf(line: number): number {
-    const [text, starts] = [this.#text, this.#starts];
-    for (let at = starts.at(-1) ?? 0; starts.length <= line && at < text.length;) {
-      starts.push((at = text.indexOf('\n', at) + 1 || text.length));
+    const { text } = this;
+    let starts = this.#starts;
+    let known = this.#known;
+    for (let at = starts[known - 1] ?? 0; known <= line && at < text.length;) {
+      if (known === starts.length) {
+        starts = new Int32Array(known * 4);
+        starts.set(this.#starts);
+        this.#starts = starts;
+      }
+      starts[known++] = at = text.indexOf('\n', at) + 1 || text.length;
     }
-    return starts[line] ?? text.length;
+    this.#known = known;
+    return line < known ? (starts[line] ?? text.length) : text.length;
   }
 }
 

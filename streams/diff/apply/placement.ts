@@ -1,20 +1,14 @@
-// Where in a file a hunk belongs. Lines count from 0.
+// Where a hunk belongs whose line numbers are to be trusted, by GNU patch's rules. Lines count from 0.
+import { type Change, insert, type Placed, placedAt } from './change.js';
 import type { ContentLines } from './content-lines.js';
+import { misfit } from './misfit.js';
 
-/** A hunk's two sides, spelled as the content is. */
-export interface Change {
-  before: string[];
-  after: string[];
-  /** Lines of context above the first change, and below the last. */
-  leading: number;
-  trailing: number;
-  /** The hunk says that it starts at the file's first line. */
-  isAtTop: boolean;
-  /** How much context it has says nothing of its place: it was repaired, or may not move. */
-  isLoose: boolean;
+export interface Leeway {
+  fuzz: number;
+  maxOffset: number;
 }
 
-export interface Search {
+interface Search {
   expected: number;
   /** The line after the previous hunk's last change. */
   floor: number;
@@ -24,17 +18,34 @@ export interface Search {
   fuzz: number;
 }
 
+/** In the order of the content. Each hunk goes to the nearest place where it fits. */
+export function placeByNumbers(content: ContentLines, changes: Change[], leeway: Leeway): Placed[] {
+  const { fuzz, maxOffset } = leeway;
+  const placed: Placed[] = [];
+  let offset = 0;
+  for (const change of changes.toSorted((a, b) => a.stated - b.stated)) {
+    const { stated } = change;
+    const floor = placed.at(-1)?.end ?? 0;
+    const expected = stated + offset;
+    const search = { expected, floor, first: stated - maxOffset, last: stated + maxOffset, fuzz };
+    // Of a hunk that may not move, the amount of context says nothing.
+    const exact = maxOffset === 0 ? findPart(content, change, search, 0, 0) : undefined;
+    const at = exact ?? place(content, change, search);
+    if (at === undefined || !insert(placed, placedAt(at, change))) {
+      throw misfit(content, change, at ?? expected, floor);
+    }
+    offset = at - stated;
+  }
+  return placed;
+}
+
 /** The line at which the change's old side starts. */
-export function place(content: ContentLines, change: Change, search: Search): number | undefined {
+function place(content: ContentLines, change: Change, search: Search): number | undefined {
   const { before, leading, trailing } = change;
   const { expected, floor } = search;
   // With nothing to look for, any other place would be a guess.
   if (before.length === 0) {
     return expected >= floor && content.reaches(expected) ? expected : undefined;
-  }
-  if (change.isLoose) {
-    const at = findPart(content, change, search, 0, 0);
-    if (at !== undefined) return at;
   }
   const context = Math.max(leading, trailing);
   for (let fuzz = 0; fuzz <= Math.min(search.fuzz, context); fuzz++) {
@@ -54,7 +65,7 @@ function placeWithFuzz(
   const skipsAbove = Math.max(change.leading - kept, 0);
   const skipsBelow = Math.max(change.trailing - kept, 0);
   let edge: number | undefined;
-  if (change.leading < kept && change.isAtTop) edge = 0;
+  if (change.leading < kept && change.hunk.oldStart <= 1) edge = 0;
   else if (change.trailing < kept) edge = content.count - change.before.length;
   const range = edge === undefined ? search : only(edge, search);
   return findPart(content, change, range, skipsAbove, skipsBelow);

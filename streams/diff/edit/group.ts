@@ -1,6 +1,7 @@
 import type { Core, Emit } from '../../core/core.js';
 import type { DiffInput, FileDiffEvent } from '../events.js';
 import { addPiece, badEvent, checkEvent } from '../syntax/event-checks.js';
+import { HeapShare } from '../syntax/held-length.js';
 
 /** What `groupFiles` gives for events of type `In`: its problems, notices and revisions pass through. */
 export type Grouped<In> = FileDiffEvent | Extract<In, { type: 'problem' | 'notice' | 'revision' }>;
@@ -9,14 +10,17 @@ export function openFileGrouper<In extends DiffInput>(
   emit: Emit<Grouped<In>>,
 ): Core<In, Grouped<In>> {
   let file: FileDiffEvent | undefined;
+  const held = new HeapShare("one file's diff");
   const checkEnded = (): void => {
     if (file) throw badEvent('groupFiles got a file without its file-end');
   };
   return {
     write(event: DiffInput) {
       checkEvent('groupFiles', event);
+      if (file) held.add(event);
       if (event.type === 'file') {
         checkEnded();
+        held.clear();
         file = { ...event, type: 'file-diff', hunks: [], added: 0, deleted: 0 };
       } else if (event.type === 'text') {
         if (file?.binary) file.binaryPatch = (file.binaryPatch ?? '') + event.text;

@@ -11,7 +11,7 @@ import type {
 } from '../events.js';
 import { isContentUnchanged } from '../syntax/blob-hashes.js';
 import { badEvent, checkEvent } from '../syntax/event-checks.js';
-import { LINE_COST, MAX_HELD_LENGTH } from '../syntax/held-length.js';
+import { heldLength, MAX_HELD_LENGTH } from '../syntax/held-length.js';
 import { quotePath } from '../syntax/quoting.js';
 
 const OPPOSITE_STATUS = { added: 'deleted', deleted: 'added' } as const;
@@ -54,9 +54,10 @@ export function openDiffReverser<Event extends DiffInput>(emit: Emit<Event>): Co
 /** `git diff -D` leaves out the lines of a deleted file, which would then come back empty. */
 function checkRemoval(file: FileEvent, { deleted, damaged }: FileEndEvent): void {
   if (file.status !== 'deleted' || file.binary || deleted > 0 || damaged) return;
+  const reason = `the removal of ${quote(file.oldPath ?? '')} cannot be reversed without its lines`;
+  if (file.anyContent) throw badEvent(reason);
   if (file.oldHash === undefined || isContentUnchanged(file)) return;
-  const name = quote(file.oldPath ?? '');
-  throw badEvent(`the removal of ${name} cannot be reversed without its lines: leave out -D`);
+  throw badEvent(`${reason}: leave out -D`);
 }
 
 function reverseFile(file: FileEvent): FileEvent {
@@ -194,10 +195,7 @@ class SwapOrder {
 
   #hold(event: DiffInput): void {
     this.#held.push(event);
-    if (event.type === 'text') this.#length += event.text.length;
-    if (event.type === 'hunk') {
-      for (const { text } of event.lines) this.#length += text.length + LINE_COST;
-    }
+    this.#length += heldLength(event);
     if (this.#length > MAX_HELD_LENGTH) this.flush();
     else if (event.type === 'file-end') this.#state = 'waiting';
   }

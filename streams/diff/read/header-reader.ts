@@ -1,5 +1,4 @@
 import { type Position, quote } from '../../core/error.js';
-import type { Line } from '../../core/input/line.js';
 import type { FileEvent } from '../events.js';
 import { withoutPrefix } from '../syntax/git-paths.js';
 import type { FileHeader, Follower } from './file-header.js';
@@ -11,6 +10,7 @@ import { BODY_LINE, BOUNDARY } from './text-after-hunk.js';
 import type { TextBetweenFiles } from './text-between-files.js';
 
 const MAX_HEADER_LINES = 1024;
+const NEW_FILE_LINE = /^(--- \/dev\/null|new file mode )/;
 const HEADER_START = /^(diff |--- |Index: |====? |Binary file)/;
 
 /** Gives the notice of a repair. There is none unless the reading is lenient. */
@@ -19,6 +19,8 @@ export type Repair = (message: string, line: number) => void;
 export interface HeaderHost {
   readonly textBetween: TextBetweenFiles;
   readonly repair: Repair | undefined;
+  /** For a quoted path whose bytes are not UTF-8. */
+  readonly fallbackEncoding: string;
   /** Whether this file has earned a report already. */
   hasReported(): boolean;
   startFile(file: FileEvent, follower: 'hunks' | 'binary' | 'nothing'): void;
@@ -47,34 +49,35 @@ export class HeaderReader {
     return this.#header?.hasLabels ?? false;
   }
 
-  get awaitsNewLabel(): boolean {
-    return this.#header?.lines.at(-1)?.text.startsWith('--- ') ?? false;
+  /** Whether the lines so far are those of a new file. */
+  get isOfNewFile(): boolean {
+    return this.#header?.lines.some(({ text }) => NEW_FILE_LINE.test(text)) ?? false;
   }
 
-  start(saved: SavedLine, line: Line): boolean {
+  start(saved: SavedLine): boolean {
     if (!HEADER_START.test(saved.text)) return false;
     const isGit = GIT_HEADER_START.test(saved.text);
     const header = isGit
-      ? new GitHeader([], saved.text, line.fallbackEncoding)
-      : new PlainHeader(line.fallbackEncoding);
+      ? new GitHeader([], saved.text, this.#host.fallbackEncoding)
+      : new PlainHeader(this.#host.fallbackEncoding);
     if (!isGit && !header.take(saved.text)) return false;
     this.#header = header;
-    this.#add(header, saved, line);
+    this.#add(header, saved);
     return true;
   }
 
   /** Takes a line of the open header. Any other line finishes the header. */
-  take(saved: SavedLine, line: Line): boolean {
+  take(saved: SavedLine): boolean {
     const header = this.#header;
     if (!header) return false;
     const { text } = saved;
     if (GIT_HEADER_START.test(text) && !saved.bom) {
       if (header instanceof PlainHeader && header.isOnlyTitle) {
-        this.#header = new GitHeader([...header.lines, saved], text, line.fallbackEncoding);
+        this.#header = new GitHeader([...header.lines, saved], text, this.#host.fallbackEncoding);
         return true;
       }
     } else if (!saved.bom && header.lines.length < MAX_HEADER_LINES && header.take(text)) {
-      this.#add(header, saved, line);
+      this.#add(header, saved);
       return true;
     }
     if (this.#host.repair && isStray(header, saved)) {
@@ -82,12 +85,12 @@ export class HeaderReader {
       return true;
     }
     if (header instanceof GitHeader && saved.eol === '' && mayBeHeaderLine(text)) {
-      this.fail({ code: 'TRUNCATED', reason: 'the input ends in a file header' }, line);
+      this.fail({ code: 'TRUNCATED', reason: 'the input ends in a file header' }, saved);
     } else if (isHeadlessHunk(header, text) && !this.#host.textBetween.isInMessage) {
       const reason = `${quote(text)} has no hunk header above it`;
-      this.fail({ code: 'BAD_HUNK', reason, isMendable: true }, line);
+      this.fail({ code: 'BAD_HUNK', reason, isMendable: true }, saved);
     }
-    this.finish('line', line);
+    this.finish('line', saved);
     return false;
   }
 
@@ -114,13 +117,13 @@ export class HeaderReader {
     this.#host.drop(lines, fault, at);
   }
 
-  #add(header: FileHeader, saved: SavedLine, line: Line): void {
+  #add(header: FileHeader, saved: SavedLine): void {
     if (saved.eol === '' && header instanceof GitHeader && this.#host.repair) {
       saved.eol = '\n';
       this.#host.repair('added the line feed that the last line lacks', saved.line);
     }
     header.lines.push(saved);
-    if (header.isComplete) this.finish('line', line);
+    if (header.isComplete) this.finish('line', saved);
   }
 
   /** Whether the header can stand. A lenient reading mends `file` so that it can. */

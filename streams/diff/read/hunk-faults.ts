@@ -1,7 +1,7 @@
 // What is said of a hunk that cannot be read, with its likely cause.
 import { type ErrorCode, quote } from '../../core/error.js';
-import type { Line } from '../../core/input/line.js';
 import type { HunkReader } from './hunk-reader.js';
+import type { LineText } from './saved-lines.js';
 
 export interface Fault {
   code: ErrorCode;
@@ -35,9 +35,9 @@ export function tooManyLines({ name }: HunkReader, text: string): Fault {
   return mendable('BAD_HUNK', `${name} has more lines than its counts say: ${quote(text)}`);
 }
 
-export function badHunkHeader(line: Line): Fault {
-  if (line.eol === '') return { code: 'TRUNCATED', reason: 'the input ends in a hunk header' };
-  return mendable('BAD_HUNK', `${quote(line.text())} is not a valid hunk header`);
+export function badHunkHeader({ text, eol }: LineText): Fault {
+  if (eol === '') return { code: 'TRUNCATED', reason: 'the input ends in a hunk header' };
+  return mendable('BAD_HUNK', `${quote(text)} is not a valid hunk header`);
 }
 
 export const STRAY_HUNK = mendable(

@@ -1,9 +1,11 @@
 import type { Emit } from '../../core/core.js';
 import type { Line } from '../../core/input/line.js';
-import { codeAt } from '../../core/strings.js';
+import { codeAt, detach } from '../../core/strings.js';
 import type { HunkEvent, HunkLine } from '../events.js';
 import { formatRanges, NO_NEWLINE_NOTICE } from '../syntax/hunk-header.js';
+import type { LineText } from './saved-lines.js';
 
+const [LF, CR] = [10, 13];
 const SPACE = 32;
 const PLUS = 43;
 const MINUS = 45;
@@ -20,6 +22,11 @@ function hunkLine(
   newLine: number | null,
 ): HunkLine {
   return { kind, text, oldLine, newLine };
+}
+
+/** A CR is the file's, unless the hunk's header shows that the whole diff was saved with CRLF. */
+function textOf({ text, eol }: LineText, markerWidth: number, hunk: HunkEvent): string {
+  return text.slice(markerWidth) + (eol === '\r\n' && !hunk.crlf ? '\r' : '');
 }
 
 /** Reads the bodies of one file's hunks. A hunk ends by its counts alone. */
@@ -53,11 +60,6 @@ export class HunkReader {
 
   get lacksOnlyContext(): boolean {
     return this.#oldLeft === this.#newLeft;
-  }
-
-  /** The hunk that is being read, with the lines of its last piece. */
-  get open(): HunkEvent | undefined {
-    return this.#hunk;
   }
 
   /** The file's latest hunk, open or not. */
@@ -101,27 +103,42 @@ export class HunkReader {
     const hunk = this.#hunk;
     if (!hunk) return false;
     const marker = line.firstByte;
+    const isPlain = !this.#othersLeft && this.#fits(marker);
+    if (isPlain && this.#detail !== 'lines') {
+      this.#count(marker);
+    } else {
+      const isOdd = this.#othersLeft ?? (marker === BACKSLASH || marker === LF || marker === CR);
+      if (!isPlain && !isOdd) return false;
+      if (!this.takeText({ text: line.text(), eol: line.eol, encoding: line.encoding }))
+        return false;
+    }
+    if (isPlain) this.#takeRun(line, hunk);
+    return true;
+  }
+
+  /** Takes one line that has left the cursor. False if it is not the hunk's. */
+  takeText(line: LineText): boolean {
+    const hunk = this.#hunk;
+    if (!hunk) return false;
+    // Editors and mailers strip the space from an empty line of context.
+    const isBlank = line.text === '';
+    const marker = isBlank ? SPACE : codeAt(line.text, 0);
     if (marker === BACKSLASH) return this.#takeNotice(line, hunk);
     if (this.#othersLeft) return this.#takeCombined(line, hunk, this.#othersLeft);
-    if (!this.#fits(marker)) return this.#takeBlank(line, hunk);
-    this.#takesNotice = true;
-    if (this.#detail === 'lines') this.#keep(line, hunk, marker, 1);
-    else this.#count(marker);
-    this.#takeRun(line, hunk);
+    if (!this.#fits(marker)) return false;
+    this.#count(marker);
+    if (this.#detail !== 'lines') return true;
+    const entry = this.#keep(line, hunk, marker, 1);
+    if (isBlank) entry.markers = '';
     return true;
   }
 
   /** Emits what has been read of the hunk. */
   finish(): void {
-    const hunk = this.close();
-    if (hunk && this.#detail !== 'counts') this.#emit(hunk);
-  }
-
-  protected close(): HunkEvent | undefined {
     const hunk = this.#hunk;
     this.#hunk = this.#othersLeft = undefined;
     this.#oldLeft = this.#newLeft = 0;
-    return hunk;
+    if (hunk && this.#detail !== 'counts') this.#emit(hunk);
   }
 
   #fits(marker: number): boolean {
@@ -178,17 +195,17 @@ export class HunkReader {
   }
 
   #count(marker: number): void {
+    this.#takesNotice = true;
     if (marker === PLUS) this.added++;
     else this.#oldLeft--;
     if (marker === MINUS) this.deleted++;
     else this.#newLeft--;
   }
 
-  #keep(line: Line, hunk: HunkEvent, marker: number, markerWidth: number): HunkLine {
-    this.#count(marker);
+  #keep(line: LineText, hunk: HunkEvent, marker: number, markerWidth: number): HunkLine {
     const entry = hunkLine(
       marker === PLUS ? 'add' : marker === MINUS ? 'delete' : 'context',
-      line.text(line.start + markerWidth, hunk.crlf ? line.contentEnd : line.end),
+      textOf(line, markerWidth, hunk),
       marker === PLUS ? null : this.#oldLine++,
       marker === MINUS ? null : this.#newLine++,
     );
@@ -196,11 +213,9 @@ export class HunkReader {
     return entry;
   }
 
-  #add(entry: HunkLine, line: Line, hunk: HunkEvent): void {
-    const { encoding } = line;
+  #add(entry: HunkLine, { eol, encoding }: LineText, hunk: HunkEvent): void {
     if (encoding !== undefined) entry.encoding = encoding;
-    if (line.end === line.view.length) entry.eol = '';
-    else if (hunk.crlf && line.contentEnd === line.end) entry.eol = '\n';
+    if (eol === '' || (hunk.crlf && eol === '\n')) entry.eol = eol;
     // A full piece waits for the next line, because a notice may still mark its last one.
     if (hunk.lines.length >= this.#maxLines || this.#pieceLength >= MAX_PIECE_LENGTH) {
       this.#emit({ ...hunk });
@@ -212,23 +227,14 @@ export class HunkReader {
     this.#pieceLength += entry.text.length + ' \n'.length;
   }
 
-  /** Editors and mailers strip the space from an empty line of context. */
-  #takeBlank(line: Line, hunk: HunkEvent): boolean {
-    if (!line.isEmpty || !this.#fits(SPACE)) return false;
-    this.#takesNotice = true;
-    if (this.#detail === 'lines') this.#keep(line, hunk, SPACE, 0).markers = '';
-    else this.#count(SPACE);
-    return true;
-  }
-
   /** The notice is translated, so only its backslash is certain. */
-  #takeNotice(line: Line, hunk: HunkEvent): boolean {
+  #takeNotice(line: LineText, hunk: HunkEvent): boolean {
     if (!this.#takesNotice) return false;
     this.#takesNotice = false;
     const entry = hunk.lines.at(-1);
     if (!entry) return true;
     entry.noNewline = true;
-    const text = line.copy() + line.eol;
+    const text = detach(line.text) + line.eol;
     if (text !== NO_NEWLINE_NOTICE + (hunk.crlf ? '\r\n' : '\n')) {
       const { encoding } = line;
       entry.notice = encoding === undefined ? { text } : { text, encoding };
@@ -240,9 +246,9 @@ export class HunkReader {
    * Each parent has a column. A line with a `-` is only in the parents so marked; any other is in
    * the result, and in the parents without a `+`.
    */
-  #takeCombined(line: Line, hunk: HunkEvent, othersLeft: number[]): boolean {
+  #takeCombined(line: LineText, hunk: HunkEvent, othersLeft: number[]): boolean {
     const width = othersLeft.length + 1;
-    const markers = line.view.slice(line.start, Math.min(line.start + width, line.contentEnd));
+    const markers = line.text.slice(0, width);
     const columns = markers.padEnd(width);
     if (!/^([ +]+|[ -]+)$/.test(columns)) return false;
     const isRemoved = columns.includes('-');
@@ -255,12 +261,12 @@ export class HunkReader {
     othersLeft.forEach((left, index) => (othersLeft[index] = left - Number(isInParent(index + 1))));
     this.#takesNotice = true;
     const touchesFirstParent = !isRemoved || isInParent(0);
-    if (this.#detail !== 'lines') {
-      if (touchesFirstParent) this.#count(columns.charCodeAt(0));
-    } else if (touchesFirstParent) {
+    if (touchesFirstParent) this.#count(columns.charCodeAt(0));
+    if (this.#detail !== 'lines') return true;
+    if (touchesFirstParent) {
       this.#keep(line, hunk, columns.charCodeAt(0), markers.length).markers = markers;
     } else {
-      const text = line.text(line.start + markers.length, hunk.crlf ? line.contentEnd : line.end);
+      const text = textOf(line, markers.length, hunk);
       this.#add({ kind: 'context', text, oldLine: null, newLine: null, markers }, line, hunk);
     }
     return true;

@@ -1,13 +1,14 @@
 import type { Core, Emit } from '../../core/core.js';
 import { type Position, quote } from '../../core/error.js';
+import { checkEncoding, DEFAULT_ENCODING } from '../../core/input/encoding.js';
 import type { Line } from '../../core/input/line.js';
 import { type LineParser, LineReader } from '../../core/input/line-reader.js';
 import { createReport, type Report } from '../../core/problem.js';
-import type { DiffEvent, FileEndEvent, FileEvent } from '../events.js';
-import { type DiffOptions, maxHunkLinesOf, type PathFilter, pathFilterOf } from '../options.js';
+import type { DiffEvent, FileEndEvent, FileEvent, HunkEvent } from '../events.js';
+import { type DiffOptions, maxHunkLinesOf } from '../options.js';
 import { parseHunkHeader } from '../syntax/hunk-header.js';
-import { quotePath } from '../syntax/quoting.js';
 import { BinaryPatch } from './binary-patch.js';
+import { type FileFilter, fileFilterOf } from './file-filter.js';
 import { HeaderReader, type Repair } from './header-reader.js';
 import {
   badHunkHeader,
@@ -18,8 +19,9 @@ import {
   tooManyLines,
 } from './hunk-faults.js';
 import { type Detail, HunkReader } from './hunk-reader.js';
-import { type SavedLine, saveLine, TextRun } from './saved-lines.js';
-import { mayHavePrefix, stripFile, withoutFolders } from './strip.js';
+import { fileOfLoneHunk } from './lone-hunk.js';
+import { type SavedLine, saveLine, takeBom, TextRun } from './saved-lines.js';
+import { stripFile } from './strip.js';
 import { TextAfterHunk, BODY_LINE } from './text-after-hunk.js';
 import { TextBetweenFiles } from './text-between-files.js';
 import { readUsualHeader } from './usual-header.js';
@@ -33,9 +35,8 @@ type State = 'between' | 'hunks' | 'binary' | 'damaged';
 /** For a diff that a user brings, and not for one inside a log or straight from a tool. */
 export interface UsersDiff {
   strip: number | undefined;
-  /** Both are given for a lenient reading. */
+  /** Given for a lenient reading. */
   repair?: Repair;
-  hunks?: HunkReader;
 }
 
 export function openDiffParser(
@@ -54,7 +55,7 @@ export class DiffLineParser implements LineParser {
   readonly #hunks: HunkReader;
   readonly #text: TextRun;
   readonly #detail: Detail;
-  readonly #isWanted: PathFilter | undefined;
+  readonly #isWanted: FileFilter | undefined;
   readonly #keepsDamagedHunks: boolean;
   readonly #usersDiff: UsersDiff | undefined;
   readonly #textBetween = new TextBetweenFiles();
@@ -75,13 +76,15 @@ export class DiffLineParser implements LineParser {
     this.#emit = emit;
     this.#report = report;
     this.#usersDiff = usersDiff;
-    this.#hunks = usersDiff?.hunks ?? new HunkReader(emit, maxHunkLinesOf(options));
+    this.#hunks = new HunkReader(emit, maxHunkLinesOf(options));
     this.#text = new TextRun(emit);
     this.#detail =
       options.hunks === false ? 'counts' : options.lines === false ? 'ranges' : 'lines';
-    this.#isWanted = pathFilterOf(options);
+    this.#isWanted = fileFilterOf(options, usersDiff?.strip !== undefined);
     this.#keepsDamagedHunks = options.onError === 'emit';
+    const encoding = checkEncoding(options.encoding);
     this.#headers = new HeaderReader({
+      fallbackEncoding: encoding.startsWith('utf-16') ? DEFAULT_ENCODING : encoding,
       textBetween: this.#textBetween,
       repair: usersDiff?.repair,
       hasReported: () => this.#hasReported,
@@ -99,8 +102,15 @@ export class DiffLineParser implements LineParser {
     return this.#file;
   }
 
-  get awaitsNewLabel(): boolean {
-    return this.#headers.awaitsNewLabel;
+  /** The latest hunk of the file that a next one would belong to. */
+  get hunkAbove(): HunkEvent | undefined {
+    return this.#state === 'hunks' ? this.#hunks.latest : undefined;
+  }
+
+  /** Whether the next hunk would be the first of a new file. */
+  get isAtNewFile(): boolean {
+    if (this.#state !== 'hunks') return this.#headers.isOfNewFile;
+    return this.#file?.status === 'added' && !this.#hunks.latest;
   }
 
   get isInMessage(): boolean {
@@ -128,15 +138,40 @@ export class DiffLineParser implements LineParser {
   }
 
   line(line: Line): void {
-    if (this.#state === 'hunks' && this.#readInHunks(line)) return;
-    if (this.#state === 'damaged' && this.#readInDamagedFile(line)) return;
-    const hasBom = line.line === 1 ? line.bom : line.skipBom();
-    const isInHeader = this.#headers.isOpen;
-    if (this.#state === 'between' && !isInHeader && !hasBom && this.#readUsualHeader(line)) return;
-    const saved = saveLine(line, hasBom);
-    if (isInHeader && this.#readInHeader(line, saved)) return;
-    if (this.#state === 'binary' && this.#readInBinaryPatch(saved)) return;
-    this.#readBetweenFiles(line, saved);
+    if (this.#state === 'hunks') {
+      if (this.#hunks.take(line)) return;
+      if (this.#hunks.lacksLines) this.fail(tooFewLines(this.#hunks, line.text()), line);
+    }
+    const hasBom = takeBom(line);
+    const onlyRanges = this.#state === 'hunks' && !this.#hunks.readsHeadings;
+    const hunk = line.firstByte === AT ? parseHunkHeader(line, onlyRanges) : undefined;
+    if (!hasBom && (hunk ? this.#startHunk(hunk, line) : this.#readUsualHeader(line))) return;
+    this.#readOutsideHunks(saveLine(line, hasBom), hunk);
+  }
+
+  /** As `line`, for one that was held back. `hunk` is the hunk that it opens. */
+  heldLine(saved: SavedLine, hunk?: HunkEvent): void {
+    if (this.#state === 'hunks') {
+      if (!saved.bom && !hunk && this.#hunks.takeText(saved)) return;
+      if (this.#hunks.lacksLines) this.fail(tooFewLines(this.#hunks, saved.text), saved);
+    }
+    if (saved.bom || !hunk || !this.#startHunk(hunk, saved)) this.#readOutsideHunks(saved, hunk);
+  }
+
+  /** Starts the file of an open header, without waiting for the end of its first hunk. */
+  endHeader(hunk: HunkEvent, at: Position): boolean {
+    return this.#headers.takesHunks && this.#headers.finish(hunk, at);
+  }
+
+  /** Emits the open hunk, without waiting for the line below it. */
+  endHunk(): void {
+    if (!this.#hunks.lacksLines) this.#hunks.finish();
+  }
+
+  /** Starts a file that is named by something other than a diff's header. */
+  openFile(file: FileEvent, at: Position): void {
+    this.finish(at, 'line');
+    this.#startFile(file, 'hunks');
   }
 
   end(at: Position): void {
@@ -181,27 +216,50 @@ export class DiffLineParser implements LineParser {
   }
 
   #readUsualHeader(line: Line): boolean {
+    if (this.#state === 'binary' || this.#headers.isOpen) return false;
     const file = readUsualHeader(line);
-    if (file) this.#startFile(file, 'hunks');
-    return file !== undefined;
+    if (!file) return false;
+    if (this.#state !== 'between') this.#endFile();
+    this.#startFile(file, 'hunks');
+    return true;
   }
 
-  #readInHunks(line: Line): boolean {
-    const hunks = this.#hunks;
-    if (hunks.take(line)) return true;
-    if (hunks.lacksLines) {
-      this.fail(tooFewLines(hunks, line.text()), line);
-      return false;
+  #startHunk(hunk: HunkEvent, line: Line | SavedLine): boolean {
+    if (line.eol === '' || this.#state === 'binary') return false;
+    if (this.#state === 'between' && !this.endHeader(hunk, line)) return false;
+    this.#hunks.finish();
+    this.#text.flush();
+    this.#hunks.start(hunk);
+    this.#state = 'hunks';
+    return true;
+  }
+
+  /** Each state takes the line, or ends and leaves it to the next. */
+  #readOutsideHunks(saved: SavedLine, hunk: HunkEvent | undefined): void {
+    const headers = this.#headers;
+    const syntax = saved.bom ? `\uFEFF${saved.text}` : saved.text;
+    if (this.#state === 'hunks' && this.#readBelowHunk(saved, syntax)) return;
+    if (this.#state === 'damaged' && this.#readInDamagedFile(saved, syntax)) return;
+    if (headers.takesHunks && syntax.startsWith('@@')) headers.fail(badHunkHeader(saved), saved);
+    if (headers.take(saved)) return;
+    if (this.#state === 'binary' && this.#readInBinaryPatch(saved)) return;
+    if (headers.start(saved)) return;
+    if (hunk && !this.#textBetween.isInMessage && !this.#hasReported) {
+      if (this.#adoptHunk(hunk, saved)) return;
+      this.fail(STRAY_HUNK, saved);
     }
-    hunks.finish();
-    if (line.firstByte === AT && this.#startHunk(line)) return true;
-    if (line.startsWith('@@')) {
-      this.fail(badHunkHeader(line), line);
-      this.#text.add(saveLine(line, false));
+    this.#addText(saved);
+  }
+
+  #readBelowHunk(saved: SavedLine, syntax: string): boolean {
+    this.#hunks.finish();
+    if (syntax.startsWith('@@')) {
+      this.fail(badHunkHeader(saved), saved);
+      this.#text.add(saved);
       return true;
     }
-    if (line.firstByte < AT && BODY_LINE.test(line.text())) {
-      this.fail(tooManyLines(hunks, line.text()), line);
+    if (BODY_LINE.test(syntax)) {
+      this.fail(tooManyLines(this.#hunks, syntax), saved);
     } else {
       this.#endFile();
       this.#textAfterHunk = new TextAfterHunk();
@@ -209,35 +267,13 @@ export class DiffLineParser implements LineParser {
     return false;
   }
 
-  #startHunk(line: Line): boolean {
-    const isInFile = this.#state !== 'between';
-    const hunk = parseHunkHeader(line, isInFile && !this.#hunks.readsHeadings);
-    if (!hunk || line.eol === '') return false;
-    if (!isInFile && !this.#headers.finish(hunk, line)) return false;
-    this.#text.flush();
-    this.#hunks.start(hunk);
-    this.#state = 'hunks';
-    return true;
-  }
-
-  #readInDamagedFile(line: Line): boolean {
-    if (this.#startHunk(line)) return true;
-    const text = line.text();
-    if (text !== '' && !/^[ \\@]/.test(text) && !BODY_LINE.test(text)) {
+  #readInDamagedFile(saved: SavedLine, syntax: string): boolean {
+    if (syntax !== '' && !/^[ \\@]/.test(syntax) && !BODY_LINE.test(syntax)) {
       this.#endFile();
       return false;
     }
-    if (this.#isFileWanted) this.#text.add(saveLine(line, false));
+    if (this.#isFileWanted) this.#text.add(saved);
     return true;
-  }
-
-  #readInHeader(line: Line, saved: SavedLine): boolean {
-    const headers = this.#headers;
-    if (headers.takesHunks && line.firstByte === AT && !saved.bom) {
-      if (this.#startHunk(line)) return true;
-      if (headers.isOpen && line.startsWith('@@')) headers.fail(badHunkHeader(line), line);
-    }
-    return headers.take(saved, line);
   }
 
   #readInBinaryPatch(saved: SavedLine): boolean {
@@ -263,39 +299,17 @@ export class DiffLineParser implements LineParser {
     }
   }
 
-  #readBetweenFiles(line: Line, saved: SavedLine): void {
-    if (this.#headers.start(saved, line)) return;
-    const mayBeHunk = line.firstByte === AT && !this.#textBetween.isInMessage;
-    if (mayBeHunk && !this.#hasReported && parseHunkHeader(line)) {
-      if (this.#adoptHunk(line, saved)) return;
-      this.fail(STRAY_HUNK, line);
-    }
-    this.#addText(saved);
-  }
-
   /** Makes a file for a hunk that has no header. Web APIs give one file's hunks that way. */
-  #adoptHunk(line: Line, { bom, eol }: SavedLine): boolean {
-    const above = this.#file;
+  #adoptHunk(hunk: HunkEvent, saved: SavedLine): boolean {
     const repair = this.#usersDiff?.repair;
-    const isFirst = this.#usersDiff && !above && !this.#firstText;
-    if (eol === '' || (!isFirst && !repair)) return false;
-    if (above?.binary || above?.status === 'deleted') return false;
-    const path = above?.newPath ?? '';
-    const file: FileEvent = {
-      type: 'file',
-      oldPath: path,
-      newPath: path,
-      status: 'modified',
-      binary: false,
-    };
-    if (above?.git) file.git = true;
-    else if (above?.status === 'modified' && above.header) Object.assign(file, above);
-    else if (!isFirst) file.header = `--- ${quotePath(path)}\n+++ ${quotePath(path)}\n`;
-    if (bom) file.bom = true;
-    const owner = path === '' ? 'a file without a name' : `more of ${quote(path)}`;
-    if (!isFirst) repair?.(`read this hunk, which has no file header, as ${owner}`, line.line);
+    const isFirst = this.#usersDiff !== undefined && !this.#file && !this.#firstText;
+    const file = (isFirst || repair) && saved.eol !== '' && fileOfLoneHunk(this.#file, isFirst);
+    if (!file) return false;
+    if (saved.bom) file.bom = true;
+    const owner = file.newPath ? `more of ${quote(file.newPath)}` : 'a file without a name';
+    if (!isFirst) repair?.(`read this hunk, which has no file header, as ${owner}`, saved.line);
     this.#startFile(file, 'hunks');
-    return this.#startHunk(line);
+    return this.#startHunk(hunk, saved);
   }
 
   #addText(saved: SavedLine, next?: SavedLine): void {
@@ -320,22 +334,13 @@ export class DiffLineParser implements LineParser {
     this.#textAfterHunk = undefined;
     const strip = this.#usersDiff?.strip;
     const file = strip ? stripFile(written, strip) : written;
-    this.#isFileWanted = this.#wants(file, strip === undefined);
+    this.#isFileWanted = this.#isWanted?.(file) ?? true;
     this.#isFileDamaged = this.#hasReported = false;
     this.#hunks.startFile(this.#isFileWanted ? this.#detail : 'counts');
     if (this.#isFileWanted) this.#emit(file);
     if (follower === 'binary') this.#binaryPatch = new BinaryPatch();
     if (follower === 'nothing') this.#endFile();
     else this.#state = follower;
-  }
-
-  #wants(file: FileEvent, isAsWritten: boolean): boolean {
-    const isWanted = this.#isWanted;
-    if (!isWanted) return true;
-    const paths = [file.newPath, file.oldPath];
-    if (paths.some(isWanted)) return true;
-    if (!isAsWritten || !mayHavePrefix(file)) return false;
-    return paths.some((path) => isWanted(path && withoutFolders(path, 1)));
   }
 
   #endFile(): void {

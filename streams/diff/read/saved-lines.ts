@@ -6,11 +6,20 @@ import type { Line } from '../../core/input/line.js';
 import { detach } from '../../core/strings.js';
 import type { Spelling, TextEvent } from '../events.js';
 
-export interface SavedLine extends Position {
+export interface LineText {
+  /** Without the line end. */
   text: string;
   eol: string;
   encoding: string | undefined;
+}
+
+export interface SavedLine extends LineText, Position {
   bom: boolean;
+}
+
+/** Steps over a byte-order mark at the line's start, and tells if there was one. */
+export function takeBom(line: Line): boolean {
+  return line.line === 1 ? line.bom : line.skipBom();
 }
 
 export function saveLine(line: Line, bom: boolean): SavedLine {

@@ -2,11 +2,12 @@ import type { FileEvent } from '../events.js';
 import { formatFileHeader } from '../syntax/file-header-text.js';
 import { quotePath } from '../syntax/quoting.js';
 
+/** A `file` or a `file-diff`. */
+type FileFields = Omit<FileEvent, 'type'>;
+
 /** The file with `folders` leading folders off its paths, counted on the names as they were written. */
 export function stripFile(file: FileEvent, folders: number): FileEvent {
-  const left = hasLostPrefix(file) ? folders - 1 : folders;
-  const oldPath = file.oldPath && withoutFolders(file.oldPath, left);
-  const newPath = file.newPath && withoutFolders(file.newPath, left);
+  const [oldPath, newPath] = strippedPaths(file, folders);
   if (oldPath === file.oldPath && newPath === file.newPath) return file;
   const stripped = { ...file, oldPath, newPath };
   if (!file.git && file.status === 'modified' && oldPath !== newPath && !file.binary) {
@@ -18,8 +19,25 @@ export function stripFile(file: FileEvent, folders: number): FileEvent {
   return { ...stripped, git: true };
 }
 
+/** The old and the new path of `stripFile`. */
+export function strippedPaths(file: FileFields, folders: number): [string | null, string | null] {
+  const left = hasLostPrefix(file) ? folders - 1 : folders;
+  const strip = (path: string | null): string | null => path && withoutFolders(path, left);
+  return [strip(file.oldPath), strip(file.newPath)];
+}
+
+/** Whether the paths start with the name of a tree; undefined where they do not tell. */
+export function hasPrefix(file: FileFields): boolean | undefined {
+  const paths = [file.oldPath, file.newPath].filter((path) => path !== null);
+  if (!mayHavePrefix(file) || !paths.every((path) => path.includes('/'))) return false;
+  if (paths.every((path) => /^[ab]\//.test(path))) return true;
+  const [from, to] = paths.map((path) => path.slice(0, path.indexOf('/')));
+  if (to !== undefined && from !== to) return true;
+  return file.oldPath === file.newPath ? false : undefined;
+}
+
 /** Whether the first folder of the paths may be only the name of a tree, as `a/` or `pkg-1.0/`. */
-export function mayHavePrefix(file: FileEvent): boolean {
+export function mayHavePrefix(file: FileFields): boolean {
   const isSvnOrCvs = file.oldTime?.startsWith('(') || /^RCS file: /m.test(file.header ?? '');
   return !file.git && !isSvnOrCvs && !hasLostPrefix(file);
 }
@@ -32,7 +50,7 @@ export function withoutFolders(path: string, folders: number): string {
   return path.slice(start);
 }
 
-function hasLostPrefix({ git, header = '', oldPath, newPath }: FileEvent): boolean {
+function hasLostPrefix({ git, header = '', oldPath, newPath }: FileFields): boolean {
   // hg's binary notices and bzr's titles lack the prefix that their labels have.
   if (!git) return /^(=== |Binary file )/m.test(header) && !/^(--- |Binary files )/m.test(header);
   const path = oldPath ?? newPath ?? '';

@@ -15,6 +15,8 @@ const SCRIPT_COMMAND = /^(\d+(,\d+)?[acd]|[ad]\d+ \d+)$/;
 /** The lines of a git header that no prose is likely to hold. */
 const GIT_DETAIL =
   /^(index [\da-f]{7,64}\.\.[\da-f]{7,64}( \d{6})?|(old|new|new file|deleted file) mode \d{6}|similarity index \d+%)$/;
+/** Without any of the others, a mode or a rename would be lost. */
+const NEEDLESS_DETAIL = /^(index |deleted |new file mode 100644)/;
 const LONGEST_REMARK = 1024;
 
 export interface TextFault extends Fault {
@@ -52,7 +54,7 @@ export class TextBetweenFiles {
     }
     if (this.#isGit && GIT_DETAIL.test(text)) {
       const reason = `${quote(text)} is cut off from its diff --git line`;
-      return { code: 'BAD_HEADER', reason, isMendable: true };
+      return { code: 'BAD_HEADER', reason, isMendable: NEEDLESS_DETAIL.test(text) };
     }
     const format = olderFormat(previous, text);
     if (format === undefined) return undefined;

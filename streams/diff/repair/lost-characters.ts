@@ -1,29 +1,22 @@
-// A hunk's text made regular. All text here has one character for each byte.
+// The characters that editors, mailers and `trim()` take from a hunk, put back.
 import { count } from '../../core/strings.js';
 import type { Repair } from '../read/header-reader.js';
+import type { SavedLine } from '../read/saved-lines.js';
 import { type Counts, countLines, isUnmarked } from './hunk-extent.js';
-import type { RawLine } from './raw-line.js';
-
-/** What a hunk's header says, as far as it says anything. */
-export interface StatedRanges {
-  starts?: { oldStart: number; newStart: number };
-  counts?: Counts;
-}
 
 const USUAL_CONTEXT = 3;
 
-/** Reads `@@ -1,2 +1,3`, `@@ -1,? +1,? @@`, `@@ ... @@` and the like. */
-export function readLooseRanges(text: string): StatedRanges {
-  const [, oldStart, oldLines = '1', newStart, newLines = '1'] =
-    /^@+ *-(\d{1,15})(?:, ?([^ ]+))? +\+(\d{1,15})(?:, ?([^ @]+))?/.exec(text) ?? [];
-  if (oldStart === undefined) return {};
-  const starts = { oldStart: Number(oldStart), newStart: Number(newStart) };
-  const counts = { oldLines: Number(oldLines), newLines: Number(newLines) };
-  return Number.isInteger(counts.oldLines + counts.newLines) ? { starts, counts } : { starts };
+/** A new file has no context, so an empty line in it is an added one. */
+export function restoreBlankAdditions(body: SavedLine[], repair: Repair): void {
+  for (const line of body) {
+    if (line.text !== '') continue;
+    line.text = '+';
+    repair('read this empty line of a new file as an added one', line.line);
+  }
 }
 
 /** Gives each line of context its space. */
-export function restoreSpaces(body: RawLine[], repair: Repair): void {
+export function restoreSpaces(body: SavedLine[], repair: Repair): void {
   const isLost = haveAllLostSpaces(body.map(({ text }) => text)) ? /^[^-+\\]/ : /^[^-+ \\]/;
   for (const line of body) {
     if (!isLost.test(line.text)) continue;
@@ -43,21 +36,21 @@ function haveAllLostSpaces(lines: string[]): boolean {
 }
 
 /** Undoes `trim()`: the last line end, and blank context if none is left below the last change. */
-export function restoreEnd(body: RawLine[], stated: Counts | undefined, repair: Repair): void {
+export function restoreEnd(body: SavedLine[], stated: Counts | undefined, repair: Repair): void {
   const last = body.at(-1);
   if (last?.eol !== '') return;
   const eol = (last.eol = body.at(-2)?.eol ?? '\n');
   repair('added the line feed that the last line lacks', last.line);
   if (!stated || !/^[-+]/.test(last.text)) return;
-  const { oldLines, newLines } = countLines(body.map(({ text }) => text));
-  const missing = stated.oldLines - oldLines;
-  if (missing < 1 || missing > USUAL_CONTEXT || missing !== stated.newLines - newLines) return;
+  const found = countLines(body.map(({ text }) => text));
+  if (!isTrimmed(found, stated)) return;
+  const missing = stated.oldLines - found.oldLines;
   for (let added = 0; added < missing; added++) body.push({ ...last, text: ' ', eol });
   repair(`added ${count(missing, 'blank line')} of context, lost to trimming`, last.line);
 }
 
-/** The start of a side that has `lines` lines, not the `stated` number. */
-export function recountedStart(start: number, stated: number | undefined, lines: number): number {
-  if (lines > 0) return Math.max(start, 1);
-  return stated === 0 ? start : Math.max(start - 1, 0);
+/** Whether all that a hunk lacks is as much context as may have been blank. */
+export function isTrimmed(found: Counts, stated: Counts): boolean {
+  const missing = stated.oldLines - found.oldLines;
+  return missing > 0 && missing <= USUAL_CONTEXT && missing === stated.newLines - found.newLines;
 }

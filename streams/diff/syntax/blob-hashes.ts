@@ -9,3 +9,15 @@ export function isContentUnchanged({ status, oldHash = '', newHash = '' }: FileE
   if (status === 'added') return EMPTY_FILE_HASH.test(newHash);
   return status === 'deleted' ? EMPTY_FILE_HASH.test(oldHash) : oldHash === newHash;
 }
+
+/** Whether git has this name for the content. An abbreviated one may be of either algorithm. */
+export function isBlob(content: Buffer, hash: string): boolean {
+  const { createHash } = process.getBuiltinModule('node:crypto');
+  return ['sha1', 'sha256'].some((algorithm) =>
+    createHash(algorithm)
+      .update(`blob ${content.length}\0`)
+      .update(content)
+      .digest('hex')
+      .startsWith(hash),
+  );
+}

@@ -1,5 +1,6 @@
 import { RevstreamError } from '../../core/error.js';
 import type { HunkEvent } from '../events.js';
+import { HeapShare } from './held-length.js';
 
 const OTHER_TYPES = new Set(['file-end', 'problem', 'notice', 'revision']);
 
@@ -42,9 +43,11 @@ export function* checkHunkList(taker: string, hunks: Iterable<HunkEvent>): Gener
 /** One file's hunks, checked, with the pieces of each large one joined. */
 export function wholeHunks(taker: string, hunks: Iterable<HunkEvent>): HunkEvent[] {
   const whole: HunkEvent[] = [];
+  const held = new HeapShare("one file's diff");
   for (const hunk of checkHunkList(taker, hunks)) {
     checkEvent(taker, hunk);
     if (isWithoutLines(hunk)) throw badEvent(`${taker} needs the lines of the hunks`);
+    held.add(hunk);
     addPiece(whole, hunk);
   }
   return whole;

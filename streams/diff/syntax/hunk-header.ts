@@ -15,10 +15,16 @@ const ANY_HEADER =
 /** The hunk that this line opens, without its lines; undefined if it is no hunk header. */
 export function parseHunkHeader(line: Line, onlyRanges = false): HunkEvent | undefined {
   const hunk = parseUsualHeader(line, onlyRanges) ?? parseAnyHeader(line.copy());
-  if (!hunk || onlyRanges) return hunk;
-  const { encoding } = line;
+  return hunk && !onlyRanges ? withSpelling(hunk, line) : hunk;
+}
+
+/** Notes in the hunk how its header's line was saved. */
+export function withSpelling(
+  hunk: HunkEvent,
+  { encoding, eol }: { encoding: string | undefined; eol: string },
+): HunkEvent {
   if (encoding !== undefined) hunk.encoding = encoding;
-  if (line.contentEnd < line.end) hunk.crlf = true;
+  if (eol === '\r\n') hunk.crlf = true;
   return hunk;
 }
 

@@ -16,13 +16,19 @@ const LONGEST_STAMP = 64;
 const LONGEST_NOTICE = 512 * 1024;
 
 export function parseLabel(text: string, fallbackEncoding: string, isGit: boolean): Label {
-  let pathEnd = quotedLength(text) || text.indexOf('\t');
+  let pathEnd = quotedLength(text) || tabBeforeTime(text);
   if (pathEnd < 0) {
     const stamp = isGit ? null : STAMP_AFTER_SPACE.exec(text.slice(-LONGEST_STAMP));
     pathEnd = stamp ? text.slice(0, -stamp[0].length).trimEnd().length : text.length;
   }
   const time = text.slice(pathEnd).trim();
   return { path: unquotePath(text.slice(0, pathEnd), fallbackEncoding), time: time || undefined };
+}
+
+/** Older tools do not quote a path that holds a tab, so a stamp counts for more than the first tab. */
+function tabBeforeTime(text: string): number {
+  const stamp = text.search(/\t\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[^\t]*$/);
+  return stamp > 0 && text[stamp - 1] !== '\t' ? stamp : text.indexOf('\t');
 }
 
 // The start of 1970 in any zone, which is how `diff -N` and bzr date a missing file.

@@ -42,5 +42,7 @@ export function encodeHunk(hunk: HunkEvent, withHeader = !hunk.continued): Buffe
 
 function markersOf({ kind, text, markers }: HunkLine, isCombined: boolean): string {
   if (markers === undefined) return MARKERS[kind];
-  return isCombined || (kind === 'context' && text === '') ? markers : MARKERS[kind];
+  return isCombined || (kind === 'context' && (text === '' || text === '\r'))
+    ? markers
+    : MARKERS[kind];
 }

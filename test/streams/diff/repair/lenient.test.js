@@ -155,7 +155,10 @@ t.test('a fence in a list, and files that are named by *** lines', async (t) => 
     ...FILES,
     ...two,
   });
-  t.throws(() => wrapped(`${orders}*** Delete File: h\n`), { code: 'UNSUPPORTED_FORMAT' });
+  t.match(filesOf(wrapped('*** Delete File: h\n*** Update File: f\n*** Move to: d/f\n')), [
+    { status: 'deleted', oldPath: 'h', anyContent: true },
+    { status: 'renamed', oldPath: 'f', newPath: 'd/f' },
+  ]);
 });
 
 t.test('changes in a fence that have no place are told of', async (t) => {

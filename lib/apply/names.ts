@@ -1,0 +1,50 @@
+// A name is a path inside the folder with one character for each byte, since it need not be UTF-8.
+import { RevstreamError } from '../../streams/core/error.js';
+import { checkEncoding, decodeText, encodeText } from '../../streams/core/input/encoding.js';
+import type { FileDiffEvent } from '../../streams/diff/events.js';
+import { quotePath } from '../../streams/diff/syntax/quoting.js';
+import { isRefusedByGit } from '../system/git-names.js';
+
+export const NOT_ASCII = /[\x80-\uffff]/;
+const LEAVES_FOLDER = /^\/|(^|[/\\])\.\.[. ]*([/\\]|$)/;
+
+/** Without `./` and doubled slashes. */
+export function tidy(path: string): string {
+  return path.replace(/\/{2,}/g, '/').replace(/(?<=^|\/)\.\//g, '');
+}
+
+/** The bytes that the file's header spells for this path. `fallback` is the option `encoding`. */
+export function nameOf(path: string, file: FileDiffEvent, fallback: string | undefined): string {
+  if (!NOT_ASCII.test(path)) return path;
+  const header = file.header ?? '';
+  const isEscaped = /\\[23]\d\d/.test(header);
+  const base = quotePath(`é${path}`).slice(quotePath('é').length - 1, -1);
+  let { encoding } = file;
+  if (header.includes(base)) encoding = undefined;
+  else if (isEscaped && !header.includes(path)) encoding ??= checkEncoding(fallback);
+  return encodeText(path, encoding).toString('latin1');
+}
+
+export function pathOf(name: string): string {
+  return NOT_ASCII.test(name) ? decodeText(Buffer.from(name, 'latin1')) : name;
+}
+
+/** Empty for a name at the top. */
+export function parentOf(name: string): string {
+  return name.slice(0, Math.max(name.lastIndexOf('/'), 0));
+}
+
+/** Why no diff may touch this name, if it may not. */
+export function objectionTo(name: string, isSymlink = false): string | undefined {
+  if (LEAVES_FOLDER.test(name)) return 'this path leads out of the folder';
+  if (name.includes('\0') || /(^|\/)\.?$/.test(name)) return 'this is not the name of a file';
+  return isRefusedByGit(name, isSymlink) ? "this path is git's own" : undefined;
+}
+
+export function unsafe(name: string, reason: string): RevstreamError {
+  return new RevstreamError('UNSAFE_PATH', reason, { path: pathOf(name) });
+}
+
+export function misfit(name: string, reason: string): RevstreamError {
+  return new RevstreamError('DOES_NOT_APPLY', reason, { path: pathOf(name) });
+}

@@ -1,0 +1,139 @@
+import { checkArgument } from '../../streams/core/arguments.js';
+import type { Core } from '../../streams/core/core.js';
+import { RevstreamError } from '../../streams/core/error.js';
+import type { NoticeEvent } from '../../streams/core/notice.js';
+import { parseBatches } from '../../streams/core/run.js';
+import { openFileGrouper, ungroup } from '../../streams/diff/edit/group.js';
+import type { DiffInput, FileDiffEvent } from '../../streams/diff/events.js';
+import { openFullDiffParser } from '../../streams/diff/open-parser.js';
+import type { LenientDiffOptions } from '../../streams/diff/options.js';
+import { UNPLACED_CHANGES } from '../../streams/diff/repair/lenient-reader.js';
+import { badEvent, isWithoutLines } from '../../streams/diff/syntax/event-checks.js';
+import { HeapShare } from '../../streams/diff/syntax/held-length.js';
+
+type Part = string | Uint8Array | DiffInput | FileDiffEvent;
+
+/** Text, bytes, a stream of either, or the events of a diff or a log. */
+export type DiffSource = string | Uint8Array | Iterable<Part> | AsyncIterable<Part>;
+
+/** Within one diff of git's, these are the only lines between files. */
+const TEXT_BETWEEN_PATCHES = /^(?!Submodule |\* Unmerged )\S/m;
+const ENCODED_MAIL = /^Content-Transfer-Encoding: *(quoted-printable|base64)/im;
+const MISSING_FILE = /^Only in .*: .*/gm;
+
+/** The files of each patch in a series. Most input is one patch. */
+export async function readPatches(
+  source: DiffSource,
+  { lenient, encoding, maxLineLength, signal }: Partial<LenientDiffOptions>,
+  notices: NoticeEvent[],
+): Promise<FileDiffEvent[][]> {
+  const series = new Series(notices);
+  const parts = partsOf(source, signal);
+  try {
+    const first = await parts.next();
+    const all = (async function* () {
+      if (!first.done) yield first.value;
+      yield* parts;
+    })();
+    if (typeof first.value === 'string' || ArrayBuffer.isView(first.value)) {
+      const batches = parseBatches<DiffInput>(
+        (emit) => openFullDiffParser(emit, { lenient, encoding, maxLineLength }),
+        all as AsyncIterable<Uint8Array>,
+      );
+      for await (const events of batches) for (const event of events) series.write(event);
+    } else {
+      for await (const event of all) series.write(event as DiffInput);
+    }
+  } finally {
+    await parts.return(undefined);
+  }
+  signal?.throwIfAborted();
+  return series.end();
+}
+
+async function* partsOf(source: DiffSource, signal: AbortSignal | undefined): AsyncGenerator<Part> {
+  if (typeof source === 'string' || ArrayBuffer.isView(source)) {
+    yield source;
+    return;
+  }
+  if (!(Symbol.asyncIterator in Object(source))) checkArgument('the diff', source, 'iterable');
+  if (signal) {
+    // A stream that has stalled would never get to the test below.
+    const { Readable, addAbortSignal } = process.getBuiltinModule('node:stream');
+    if (source instanceof Readable) addAbortSignal(signal, source);
+  }
+  for await (const part of source) {
+    signal?.throwIfAborted();
+    yield part;
+  }
+}
+
+class Series {
+  readonly #notices: NoticeEvent[];
+  readonly #patches: FileDiffEvent[][] = [[]];
+  readonly #held = new HeapShare('the diff');
+  readonly #grouper: Core<DiffInput, unknown>;
+  #isInFile = false;
+
+  constructor(notices: NoticeEvent[]) {
+    this.#notices = notices;
+    this.#grouper = openFileGrouper<DiffInput>((event) => {
+      if (event.type === 'file-diff') this.#addFile(event);
+    });
+  }
+
+  write(event: DiffInput | FileDiffEvent): void {
+    checkArgument('each event', event, 'object', 'BAD_EVENT');
+    if (event.type === 'file-diff') {
+      for (const part of ungroup(event)) this.write(part);
+      return;
+    }
+    this.#grouper.write(event);
+    this.#held.add(event);
+    if (event.type === 'problem') throw new RevstreamError(event.code, event.message, event);
+    if (event.type === 'notice') this.#addNotice(event);
+    else if (event.type === 'revision') this.#patches.push([]);
+    else if (event.type === 'text' && !this.#isInFile) this.#readText(event.text);
+    else if (event.type !== 'text') this.#isInFile = event.type !== 'file-end';
+  }
+
+  end(): FileDiffEvent[][] {
+    this.#grouper.end();
+    return this.#patches.filter((files) => files.length > 0);
+  }
+
+  #addFile(file: FileDiffEvent): void {
+    const { hunks, added, deleted, damaged, combined } = file;
+    const path = file.newPath ?? file.oldPath ?? '';
+    if (damaged) throw new RevstreamError('BAD_HUNK', 'the diff of this file is damaged', { path });
+    if (combined ?? hunks.some(({ parents }) => parents)) {
+      const reason = "a merge's combined diff cannot be applied: make it against one parent";
+      throw new RevstreamError('UNSUPPORTED_FORMAT', reason, { path });
+    }
+    if (hunks.length === 0 ? added + deleted > 0 : hunks.some(isWithoutLines)) {
+      throw badEvent('applyDiff needs the hunks of each file, and their lines');
+    }
+    this.#patches.at(-1)?.push(file);
+  }
+
+  #addNotice(notice: NoticeEvent): void {
+    if (notice.message === UNPLACED_CHANGES) {
+      const reason = 'these changes have no file header, line numbers or context above them';
+      throw new RevstreamError('BAD_HUNK', reason, { line: notice.line });
+    }
+    this.#notices.push(notice);
+  }
+
+  #readText(text: string): void {
+    const encoding = ENCODED_MAIL.exec(text)?.[1];
+    if (encoding !== undefined) {
+      const reason = `this mail is in ${encoding}: give the events of parseGitLog, which decodes it`;
+      throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
+    }
+    for (const [line] of text.matchAll(MISSING_FILE)) {
+      const message = `left out "${line}": only diff -N gives the lines of such a file`;
+      this.#notices.push({ type: 'notice', code: 'SKIPPED', message });
+    }
+    if (TEXT_BETWEEN_PATCHES.test(text)) this.#patches.push([]);
+  }
+}
