@@ -5,6 +5,7 @@ export * from '../streams/perl/index.js';
 export * from '../streams/render/index.js';
 export * from '../streams/tla/index.js';
 export * from './entries/annotate.js';
+export * from './entries/apply.js';
 export * from './entries/arch.js';
 export * from './entries/etl.js';
 export * from './entries/export.js';

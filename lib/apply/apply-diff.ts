@@ -4,11 +4,7 @@ import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js'
 import { PATTERN_OPTIONS, type PatternOptions } from '../../streams/core/file-choice.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 import { countOption, flagOption, type ParseOptions } from '../../streams/core/options.js';
-import {
-  APPLY_OPTIONS,
-  type ApplyOptions,
-  rulesOf,
-} from '../../streams/diff/apply/apply-hunks.js';
+import { APPLY_OPTIONS, type ApplyOptions, rulesOf } from '../../streams/diff/apply/apply-hunks.js';
 import { BinaryPatcher } from '../../streams/diff/apply/binary.js';
 import { checkPath } from '../system/files.js';
 import { chooseFiles } from './choose-files.js';

@@ -34,7 +34,11 @@ export function patchEntry(
   } else if (diff.hunks.length > 0 && kind !== 'folder') {
     ({ bytes: content, applied: hunks } = patchBytes(before, diff.hunks, patchers.rules));
   }
-  if (kind === 'symlink' && diff.newPath !== null && (content.length === 0 || content.includes(0))) {
+  if (
+    kind === 'symlink' &&
+    diff.newPath !== null &&
+    (content.length === 0 || content.includes(0))
+  ) {
     throw new RevstreamError('BAD_HUNK', 'the target of this symlink is empty, or holds a NUL');
   }
   const kept = old?.kind === kind ? old : undefined;
@@ -46,7 +50,8 @@ export function checkRemoval(left: Buffer, diff: FileDiffEvent): void {
   const { anyContent, hunks, oldHash } = diff;
   if (left.length === 0) return;
   // `git diff -D` gives a hash in place of the lines.
-  if (hunks.length === 0 && (anyContent ?? (oldHash !== undefined && isBlob(left, oldHash)))) return;
+  if (hunks.length === 0 && (anyContent ?? (oldHash !== undefined && isBlob(left, oldHash))))
+    return;
   const [line = ''] = left.subarray(0, 256).toString().split('\n', 1);
   throw refusal(`the file to delete has content that the diff does not know: ${quote(line)}`);
 }

@@ -43,7 +43,8 @@ class Writer {
     };
     const written = changes.filter(({ after }) => after);
     const removed = changes.filter(
-      ({ before, after }) => before && before.kind !== 'folder' && (after?.kind ?? 'folder') === 'folder',
+      ({ before, after }) =>
+        before && before.kind !== 'folder' && (after?.kind ?? 'folder') === 'folder',
     );
     // A renamed file leaves its old place last, so that a kill never finds it in neither.
     const inTheWay = namesInTheWay(written, removed);

@@ -56,7 +56,8 @@ async function run(patch: string | undefined, { directory, ...options }: Flags):
     else warn(notice.message);
   }
   repairs.finish();
-  await print(applied.files.map(describeFile).join(''));
+  const ending = options.check ? 'The diff applies. Nothing was changed.\n' : '';
+  await print(applied.files.map(describeFile).join('') + ending);
 }
 
 function describeFile({ status, oldPath, newPath, hunks }: AppliedFile): string {
@@ -74,7 +75,8 @@ function describeHunk({ line, offset, repaired, fuzzy }: AppliedHunk, index: num
   const remarks: string[] = [];
   if (offset === null) remarks.push('found by its content');
   else if (repaired) remarks.push('repaired');
-  if (offset) remarks.push(`moved ${count(Math.abs(offset), 'line')} ${offset > 0 ? 'down' : 'up'}`);
+  if (offset)
+    remarks.push(`moved ${count(Math.abs(offset), 'line')} ${offset > 0 ? 'down' : 'up'}`);
   if (fuzzy) remarks.push('some context differs');
   return remarks.length > 0 ? `  hunk ${index + 1} at line ${line}: ${remarks.join(', ')}\n` : '';
 }

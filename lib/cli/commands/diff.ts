@@ -1,19 +1,14 @@
 import { chain, type OpenCore } from '../../../streams/core/core.js';
 import { RevstreamError, withPath } from '../../../streams/core/error.js';
+import { fileChoiceOf, sharingFileChoice } from '../../../streams/core/file-choice.js';
 import { parseBatches } from '../../../streams/core/run.js';
 import type { LenientDiffEvent } from '../../../streams/diff/events.js';
 import { openFullDiffParser } from '../../../streams/diff/open-parser.js';
 import { addDiffFlags, type DiffFlags } from '../diff-flags.js';
-import {
-  inputName,
-  isColourAllowed,
-  isStandardInput,
-  print,
-  printBatches,
-  readInput,
-} from '../io.js';
+import { inputName, isColourAllowed, isStandardInput, readInput } from '../io.js';
 import { ProblemLog } from '../problems.js';
-import { addExamples, type Command, formatOption, wholeNumber } from '../program.js';
+import { addExamples, type Command, formatOption, warn, wholeNumber } from '../program.js';
+import { addOutputFlag, save } from '../save.js';
 
 interface Flags extends DiffFlags {
   format: 'ndjson' | 'numstat' | 'patch' | 'html' | 'ansi';
@@ -22,6 +17,7 @@ interface Flags extends DiffFlags {
   reverse?: boolean;
   title?: string | undefined;
   sideBySide?: boolean;
+  output?: string;
 }
 
 export function define(command: Command): void {
@@ -39,11 +35,11 @@ export function define(command: Command): void {
     .option('--side-by-side', 'show old and new lines in two columns of the page')
     .action(run);
   addExamples(
-    addDiffFlags(command),
+    addOutputFlag(addDiffFlags(command)),
     'git diff | revstream diff --format numstat',
-    'git diff | revstream diff --format html --side-by-side > changes.html',
+    'git diff | revstream diff --format html --side-by-side --output changes.html',
     'revstream diff fix.patch --path lib --format patch > lib.patch',
-    'revstream diff edited.patch --lenient --format patch | git apply',
+    'revstream diff edited.patch --lenient --format patch > repaired.patch',
   );
 }
 
@@ -58,16 +54,19 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   }
   const name = inputName(file);
   const title = flags.title ?? (isStandardInput(file) ? undefined : file);
-  const options = { ...flags, paths: flags.path, hunks: flags.hunks && format !== 'numstat' };
+  const hunks = flags.hunks && format !== 'numstat';
+  const options = sharingFileChoice({ ...flags, paths: flags.path, hunks });
   const problems = new ProblemLog(name);
   const openParser = problems.watch<Buffer, LenientDiffEvent>((emit) =>
     openFullDiffParser(emit, options),
   );
   try {
-    await write({ ...flags, title }, openParser, readInput(file));
+    const batches = render({ ...flags, title }, openParser, readInput(file));
+    await save(batches, { input: file, output: flags.output });
   } catch (error) {
     throw inOwnClass(error instanceof RevstreamError && error.line ? withPath(error, name) : error);
   }
+  fileChoiceOf(options)?.warnings().forEach(warn);
   problems.finish();
 }
 
@@ -79,25 +78,25 @@ function inOwnClass(error: unknown): unknown {
   return new RevstreamError(code, reason);
 }
 
-async function write(
+async function* render(
   { format, strip, title, sideBySide }: Flags,
   openParser: OpenCore<Buffer, LenientDiffEvent>,
   input: AsyncIterable<Buffer>,
-): Promise<void> {
+): AsyncGenerator<(string | Uint8Array)[]> {
   if (format === 'ndjson') {
     const { NdjsonEncoder } = await import('../../../streams/render/data/ndjson-writer.js');
     const encoder = new NdjsonEncoder();
-    for await (const events of parseBatches(openParser, input)) await print(encoder.encode(events));
+    for await (const events of parseBatches(openParser, input)) yield [encoder.encode(events)];
   } else if (format === 'patch') {
     const { openDiffWriter } = await import('../../../streams/diff/write/writer.js');
     const open = chain<Buffer, LenientDiffEvent, Buffer>(openParser, openDiffWriter);
-    for await (const parts of parseBatches(open, input)) await print(Buffer.concat(parts));
+    yield* parseBatches(open, input);
   } else if (format === 'numstat') {
     const { openNumstatWriter } = await import('../../../streams/diff/write/numstat.js');
     const open = chain<Buffer, LenientDiffEvent, string>(openParser, (emit) =>
       openNumstatWriter(emit, strip !== undefined),
     );
-    await printBatches(parseBatches(open, input));
+    yield* parseBatches(open, input);
   } else {
     // A hunk's lines outlive their colouring, so V8 would take them for lasting and keep 30 MB more.
     process.getBuiltinModule('node:v8').setFlagsFromString('--no-allocation-site-pretenuring');
@@ -107,6 +106,6 @@ async function write(
         ? openDiffPage(emit, { title, sideBySide })
         : openDiffAnsi(emit, { color: isColourAllowed() }),
     );
-    await printBatches(parseBatches(open, input));
+    yield* parseBatches(open, input);
   }
 }
