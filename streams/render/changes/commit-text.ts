@@ -43,7 +43,7 @@ function readRecord(text: string): RenderEvent[] {
   const dated = revisionOf(text);
   const revision = dated ?? revisionOf(text.replace(DATE_HEADERS, ''));
   if (!revision) return [{ type: 'text', text }];
-  const headers = COMMIT_LINE.test(text) ? splitLines(text.slice(0, text.indexOf('\n\n'))) : [];
+  const headers = text.startsWith('commit ') ? splitLines(text.slice(0, text.indexOf('\n\n'))) : [];
   const isShown = (line: string): boolean =>
     SHOWN_HEADER.test(line) && (dated !== undefined || !line.match(DATE_HEADERS));
   const others = headers.filter((line) => !isShown(line));
