@@ -79,6 +79,9 @@ const WRONG = [undefined, null, 5, true, 'text', {}, [null], () => {}, Buffer.fr
 /** Right arguments, where a text and then options are not. */
 const RIGHT = {
   applyHunks: ['a\n', hunks, {}],
+  applyDiff: ['.', '--- /dev/null\n+++ b/n\n@@ -0,0 +1 @@\n+n\n', { check: true }],
+  loadLog: ['history.db', 'archive', {}],
+  readOwners: ['tree', { archives: ['archive'] }],
   mapLine: [hunks, 1],
   annotatePath: ['tree/README', { archives: ['archive'] }],
   readInventory: ['tree', {}],
@@ -104,7 +107,10 @@ const OPTION_NAMES = new Map(
     .map((line) => line.split(': '))
     .map(([owner, names]) => [owner, names.split(' ').filter((name) => /^\w+$/.test(name))]),
 );
-const NEWER = 'revision since until ignoreRev ignoreRevsFile commitUrl only authors onNotice';
+const NEWER = [
+  'revision since until ignoreRev ignoreRevsFile commitUrl only authors onNotice',
+  'include exclude excludeAuthor by cache name pretty',
+].join(' ');
 
 /** Makes the call and uses its result. Gives any error that is not the library's. */
 async function foreignError(call) {
