@@ -2,6 +2,8 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { exportToGit } from 'revstream';
 import { childEnv, revstream, scratch } from './tools.js';
 
 const GIT_ENV = { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' };
@@ -71,6 +73,14 @@ export class Imported {
       ]),
     );
   }
+}
+
+/** Imports what the library gives, which is quicker than the command. `told` has its notices. */
+export async function imported(archives, options) {
+  let told = '';
+  const onNotice = ({ code, message }) => (told += `${code} ${message}\n`);
+  const stream = await buffer(exportToGit(archives, { onNotice, ...options }));
+  return Object.assign(new Imported(stream), { told });
 }
 
 /** Runs `revstream export` as a user with no Arch settings and no tla, and imports its output. */

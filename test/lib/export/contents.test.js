@@ -14,9 +14,9 @@ import { buffer } from 'node:stream/consumers';
 import { exportToGit } from 'revstream';
 import t from 'tap';
 import { ARCHIVE, ArchHome, repack, VERSION } from '../../helpers/arch.js';
-import { checkedOutFiles, exported, Imported } from '../../helpers/arch-export.js';
+import { checkedOutFiles, exported, imported, Imported } from '../../helpers/arch-export.js';
 import { commitHistory } from '../../helpers/arch-history.js';
-import { needs, ROOT, scratch } from '../../helpers/tools.js';
+import { IS_LONG_RUN, needs, ROOT, scratch } from '../../helpers/tools.js';
 
 const SAMPLE = join(ROOT, 'examples/sample/archive');
 const DEVEL = 'tally@example.org--2005/tally--devel--0';
@@ -34,7 +34,7 @@ test('every kind of change gives the tree that tla gets', async (t) => {
   const home = new ArchHome();
   const archive = home.makeArchive(ARCHIVE, { layout: 'tla' });
   commitHistory(home);
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.equal(repository.complaints, '');
   t.equal(Object.keys(repository.hashes).length, 11);
   for (const revision of Object.keys(repository.hashes)) {
@@ -55,7 +55,7 @@ test('a name keeps its bytes', async (t) => {
   });
   // tla would copy this tree's pristine.
   rmSync(tree.path, { recursive: true });
-  const files = exported(archive).files(revision);
+  const files = (await imported(archive)).files(revision);
   t.same(Object.keys(files), ['caf\xc3\xa9', 'caf\xe9']);
   t.same(files, checkedOutFiles(home.get(revision).path));
 });
@@ -69,7 +69,7 @@ test('an index from before escapes may hold a backslash', async (t) => {
       replaceIn(join(folder, `${side}-files-index`), /\\(.)/g, '$1');
     }
   });
-  t.same(exported(archive).files(revision), checkedOutFiles(tree.path));
+  t.same((await imported(archive)).files(revision), checkedOutFiles(tree.path));
 });
 
 test('a change of id method is no change, and what git cannot hold is told', async (t) => {
@@ -84,12 +84,12 @@ test('a change of id method is no change, and what git cannot hold is told', asy
   tree.tla('id-tagging-method', 'tagline');
   appendFileSync(rules, '\nuntagged-source source\n');
   const revision = tree.commit('Use taglines');
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.equal(repository.complaints, '');
   t.same(Object.keys(repository.files(revision)), ['d/f', 'secret']);
-  t.match(repository.stderr, /no empty folders: emptied, empty\n/);
-  t.match(repository.stderr, /left out: \.git\/config, d\/\.GIT\n/);
-  t.match(repository.stderr, /permissions: secret \(600\)\n/);
+  t.match(repository.told, /no empty folders: emptied, empty\n/);
+  t.match(repository.told, /left out: \.git\/config, d\/\.GIT\n/);
+  t.match(repository.told, /permissions: secret \(600\)\n/);
   const stream = await buffer(exportToGit(archive, { onNotice: () => undefined }));
   t.notMatch(String(stream).split('Use taglines')[1], /^(?:[MD] |Arch-Cherry|Arch-Revert)/m);
 });
@@ -109,7 +109,7 @@ test('authors, zones and messages', async (t) => {
   });
   home.setUser(' <nameless@example.org>');
   const bare = tree.commit('');
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.equal(repository.complaints, '');
   t.equal(
     repository.show(full, '%an <%ae> %aI %cI%n%B'),
@@ -145,9 +145,9 @@ test('with --gitignore, git ignores what tla does not take for source', async (t
     'own/.gitignore': 'mine\n',
   });
   const without = tree.commit('Drop the rules', { 'd/.arch-inventory': null });
-  t.notOk(exported(archive).files(base)['.gitignore']);
-  const repository = exported(archive, '--gitignore');
-  t.match(repository.stderr, /only in part.*\^\(ab\)\+c\$/);
+  t.notOk((await imported(archive)).files(base)['.gitignore']);
+  const repository = await imported(archive, { gitignore: true });
+  t.match(repository.told, /only in part.*\^\(ab\)\+c\$/);
   t.notOk(repository.files(without)['d/.gitignore']);
   repository.git('checkout', '-q', repository.hashes[base]);
   t.equal(readFileSync(join(repository.path, 'own/.gitignore'), 'utf8'), 'mine\n');
@@ -162,7 +162,7 @@ test('a cached tree checks the result, and is passed over if it is damaged', asy
   const cached = tree.commit('Two', { f: 'two\n' });
   tree.tla('cacherev');
   const last = tree.commit('Three', { f: 'three\n' });
-  const sound = exported(archive);
+  const sound = await imported(archive);
   const altered = home.newPath('copy');
   cpSync(archive, altered, { recursive: true });
   repack(altered, cached, (folder) => replaceIn(join(folder, 'patches/f.patch'), '+two', '+2'));
@@ -198,9 +198,11 @@ t.test('damage names its revision, and git fails too', needs('git'), async (t) =
     const archive = scratch();
     cpSync(SAMPLE, archive, { recursive: true });
     damage(join(archive, 'tally/tally--devel/tally--devel--0/patch-2'));
-    const repository = exported(archive);
-    t.match(repository, { status: 1, importStatus: 128, stderr: `${DEVEL}--patch-2` }, name);
-    t.same(repository.refs, {});
+    if (IS_LONG_RUN || name === 'no changeset') {
+      const repository = exported(archive);
+      t.match(repository, { status: 1, importStatus: 128, stderr: `${DEVEL}--patch-2` }, name);
+      t.same(repository.refs, {});
+    }
 
     const chunks = [];
     const read = async () => {

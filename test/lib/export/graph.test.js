@@ -3,12 +3,14 @@ import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import t from 'tap';
 import { ARCHIVE, ArchHome, repack, VERSION } from '../../helpers/arch.js';
-import { checkedOutFiles, exported } from '../../helpers/arch-export.js';
+import { checkedOutFiles, exported, imported } from '../../helpers/arch-export.js';
+import { long } from '../../helpers/long.js';
 import { needs } from '../../helpers/tools.js';
 
 const SIDE = `${ARCHIVE}/app--side--1`;
 const LATER = 'dev@example.org--later';
 const test = (name, run) => t.test(name, needs('tla', 'git', 'tar'), run);
+const longTest = (name, run) => long.test(name, needs('tla', 'git'), run);
 
 function start() {
   const home = new ArchHome();
@@ -37,7 +39,7 @@ test('a pick becomes a merge when its gap is filled, and not while a part is tak
   ];
   rmSync(join(main.path, '{arch}/app/app--side/app--side--1', ARCHIVE, 'patch-log/patch-1'));
   steps.push(main.commit('Prune a log'), replay(four));
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.same(
     steps.map((step) => [
       repository.parents(step).slice(1),
@@ -60,18 +62,21 @@ test('a pick becomes a merge when its gap is filled, and not while a part is tak
   );
 });
 
-test('a merge has no parent that another contains, and outlives a revert on its source', async (t) => {
-  const { home, archive, main, base } = start();
-  const side = home.tag(VERSION, SIDE);
-  const [wrong, right] = addFiles(side, 'wrong', 'right');
-  const third = home.tag(right, `${ARCHIVE}/app--third--1`);
-  third.tla('replay', '--reverse', wrong);
-  const tip = third.commit('Take it back');
-  const other = addFiles(home.tag(VERSION, `${ARCHIVE}/app--other--1`), 'other').at(-1);
-  for (const source of [tip, other]) main.tla('star-merge', source);
-  const merge = main.commit('Merge both');
-  t.same(exported(archive).parents(merge), [base, other, tip]);
-});
+longTest(
+  'a merge has no parent that another contains, and outlives a revert on its source',
+  async (t) => {
+    const { home, archive, main, base } = start();
+    const side = home.tag(VERSION, SIDE);
+    const [wrong, right] = addFiles(side, 'wrong', 'right');
+    const third = home.tag(right, `${ARCHIVE}/app--third--1`);
+    third.tla('replay', '--reverse', wrong);
+    const tip = third.commit('Take it back');
+    const other = addFiles(home.tag(VERSION, `${ARCHIVE}/app--other--1`), 'other').at(-1);
+    for (const source of [tip, other]) main.tla('star-merge', source);
+    const merge = main.commit('Merge both');
+    t.same((await imported(archive)).parents(merge), [base, other, tip]);
+  },
+);
 
 test('dates order nothing, and a seal follows the last patch', async (t) => {
   const { home, archive, main } = start();
@@ -96,7 +101,7 @@ test('tags at any level: releases, and a line that is left behind', async (t) =>
   const [newer] = addFiles(main, 'newer');
   home.tla('tag', VERSION, releases);
   const retagged = home.tag(VERSION, SIDE);
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.equal(repository.complaints, '');
   t.same(repository.parents(`${SIDE}--patch-2`), [newer]);
   t.same(repository.files(`${SIDE}--patch-2`), checkedOutFiles(retagged.path));
@@ -112,24 +117,29 @@ test('tags at any level: releases, and a line that is left behind', async (t) =>
   t.equal(repository.git('describe', VERSION), `${releases}--patch-1\n`);
 });
 
-test('an import that inherits logs is a root, and a project of its own is told apart', async (t) => {
-  const { home, archive, main } = start();
-  addFiles(main, 'one');
-  main.tla('add-log-version', SIDE);
-  main.tla('set-tree-version', SIDE);
-  const again = main.import('Import again');
-  const [feature] = addFiles(home.tag(SIDE, `${ARCHIVE}/app--feature--1`), 'feature');
-  main.tla('star-merge', feature);
-  const merge = main.commit('Merge');
-  home.initTree(`${ARCHIVE}/tool--2`).import('Another project', { tool: '' });
-  const repository = exported(archive);
-  t.same([repository.parents(again), repository.parents(merge)], [[], [again, feature]]);
-  t.match(
-    repository.stderr,
-    new RegExp(`2 projects.*--only.*\n.*checkout ${SIDE}\n.*checkout ${ARCHIVE}/tool--2\n$`),
-  );
-  t.same(Object.keys(exported(archive, '--only', 'tool').refs), [`refs/heads/${ARCHIVE}/tool--2`]);
-});
+longTest(
+  'an import that inherits logs is a root, and a project of its own is told apart',
+  async (t) => {
+    const { home, archive, main } = start();
+    addFiles(main, 'one');
+    main.tla('add-log-version', SIDE);
+    main.tla('set-tree-version', SIDE);
+    const again = main.import('Import again');
+    const [feature] = addFiles(home.tag(SIDE, `${ARCHIVE}/app--feature--1`), 'feature');
+    main.tla('star-merge', feature);
+    const merge = main.commit('Merge');
+    home.initTree(`${ARCHIVE}/tool--2`).import('Another project', { tool: '' });
+    const repository = exported(archive);
+    t.same([repository.parents(again), repository.parents(merge)], [[], [again, feature]]);
+    t.match(
+      repository.stderr,
+      new RegExp(`2 projects.*--only.*\n.*checkout ${SIDE}\n.*checkout ${ARCHIVE}/tool--2\n$`),
+    );
+    t.same(Object.keys(exported(archive, '--only', 'tool').refs), [
+      `refs/heads/${ARCHIVE}/tool--2`,
+    ]);
+  },
+);
 
 test('several archives, mirrors, a chosen version, and growth', async (t) => {
   const { home, archive, main } = start();
@@ -139,13 +149,13 @@ test('several archives, mirrors, a chosen version, and growth', async (t) => {
   const [theirs] = addFiles(branch, 'theirs');
   const stale = home.newPath('mirror');
   cpSync(archive, stale, { recursive: true });
-  const young = exported(archive, later);
+  const young = await imported([archive, later]);
 
   main.tla('star-merge', theirs);
   const merge = main.commit('Merge');
   addFiles(home.tag(`${VERSION}--base-0`, `${ARCHIVE}/app--a--1`), 'early');
   addFiles(branch, 'unmerged');
-  const whole = exported(later, stale, archive);
+  const whole = await imported([later, stale, archive]);
   t.match(whole.hashes, young.hashes, 'growth changes no hash');
   t.equal(whole.lines('rev-list', '--all').length, 7, 'a mirror is read once');
   t.same(whole.parents(merge).slice(1), [theirs]);
@@ -158,14 +168,14 @@ test('several archives, mirrors, a chosen version, and growth', async (t) => {
     stderr: /no revision of app--none/,
   });
 
-  const alone = exported(archive);
+  const alone = await imported(archive);
   t.same(trailers(alone, merge, 'Arch-Merge'), [`${version}--base-0`, theirs]);
-  t.match(alone.stderr, new RegExp(`only a trailer.*${LATER}`));
+  t.match(alone.told, new RegExp(`only a trailer.*${LATER}`));
 
-  const cut = exported(later);
+  const cut = await imported(later);
   t.same(cut.parents(`${version}--base-0`), []);
   t.same(cut.files(theirs), whole.files(theirs));
-  t.match(cut.stderr, `the history starts at ${version}--base-0`);
+  t.match(cut.told, `the history starts at ${version}--base-0`);
   home.tla('uncacherev', `${version}--base-0`);
   t.match(exported(later), { status: 1, stderr: `give the folder of the archive ${ARCHIVE} too` });
 });
@@ -174,7 +184,7 @@ test('a log that claims its own descendant, and tags that loop', async (t) => {
   const { home, archive, main, base } = start();
   const [one, two] = addFiles(main, 'one', 'two');
   editLog(archive, one, (log) => log.replace('New-patches:', `$& ${two}`));
-  const repository = exported(archive);
+  const repository = await imported(archive);
   t.same([repository.parents(one), repository.parents(two)], [[base], [one]]);
   const tag = home.tag(VERSION, SIDE).revision;
   repack(archive, tag, (folder) => writeFileSync(join(folder, '../CONTINUATION'), tag));
@@ -191,7 +201,7 @@ test("baz's names become refs that git accepts", async (t) => {
     join(folder, `${name}--base-0.src.tar.gz`),
   );
   rmSync(join(folder, 'checksum'));
-  t.same(exported(archive).refs, {
+  t.same((await imported(archive)).refs, {
     [`refs/heads/${ARCHIVE}/app--main--1%3A2%7Erc-1%2Elock`]: `${ARCHIVE}/${name}--base-0`,
   });
 });

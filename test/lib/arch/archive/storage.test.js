@@ -21,7 +21,7 @@ import { ARCHIVE, ArchHome, VERSION } from '../../../helpers/arch.js';
 import { copyArchive, DEVEL } from '../../../helpers/sample.js';
 import { through } from '../../../helpers/streams.js';
 import { serve } from '../../../helpers/server.js';
-import { findTool, needs, scratch } from '../../../helpers/tools.js';
+import { findTool, IS_LONG_RUN, needs, scratch } from '../../../helpers/tools.js';
 
 const MAIN_LEVELS = ['base-0', 'patch-1', 'patch-2', 'version-0', 'versionfix-1'];
 const REVISIONS = [
@@ -63,6 +63,9 @@ function buildWorld() {
 
 async function sharedSuite(t, world, Storage, options) {
   const open = (workingName) => new Storage({ ...options, workingName });
+
+  // Through tla, each revision costs a dozen processes.
+  const some = (all) => (IS_LONG_RUN || Storage !== ArchTlaStorage ? all : [...all].slice(0, 2));
 
   await t.test('lists', async (t) => {
     const storage = open();
@@ -156,7 +159,7 @@ async function sharedSuite(t, world, Storage, options) {
 
   await t.test('changesets are those that tla gets', async (t) => {
     const storage = open();
-    for (const [revision, expected] of world.changesets) {
+    for (const [revision, expected] of some(world.changesets)) {
       const folder = newFolder();
       const { changes } = await storage.getRevisionChangeset(revision, folder);
       t.strictSame(snapshot(folder), expected, revision);
@@ -172,7 +175,7 @@ async function sharedSuite(t, world, Storage, options) {
 
   await t.test('trees are those that tla gets', async (t) => {
     const storage = open();
-    for (const [revision, expected] of world.checkouts) {
+    for (const [revision, expected] of some(world.checkouts)) {
       const folder = newFolder();
       const members = await storage.getRevisionTree(revision, folder);
       t.strictSame(snapshot(folder), expected, revision);
