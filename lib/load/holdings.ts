@@ -108,6 +108,12 @@ export class Holdings {
     return revisions;
   }
 
+  clear(): void {
+    for (const table of TABLES) {
+      this.database.write(`DELETE FROM ${table} WHERE repository = ?`, this.repository);
+    }
+  }
+
   delete(ids: readonly string[]): void {
     this.#delete('SELECT value FROM json_each(?)', JSON.stringify(ids));
   }

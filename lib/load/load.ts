@@ -13,7 +13,7 @@ import { Holdings } from './holdings.js';
 import { type LoadLogOptions, namesOf, readOptionsOf, settingsOf } from './options.js';
 import { RowWriter } from './row-writer.js';
 import { openSavedSource } from './saved-source.js';
-import { ensureTables } from './schema.js';
+import { ensureIndexes, ensureTables } from './schema.js';
 import type { Run, Source } from './source.js';
 import { Database } from './sqlite.js';
 
@@ -98,6 +98,7 @@ async function loadSource(
   holdings.startComparing();
   const run = createRun(holdings, isStale, path, options, () => result.problems++);
   const { isCut } = await source.update(run);
+  ensureIndexes(database);
   const isWhole = result.problems === 0;
   if (isWhole) result.deleted = holdings.deleteDoomed();
   result.revisions = holdings.count();

@@ -29,7 +29,9 @@ interface OpenRevision {
 const ROWS_PER_STATEMENT = 32;
 /** In characters. Git is not read from while SQLite works, so each turn is short. */
 const MOST_WAITING = 128 * 1024;
-const COMMIT_INTERVAL_MS = 1000;
+/** Ids are random, so a commit rewrites most of each key. The time between commits keeps doubling. */
+const FIRST_COMMIT_MS = 200;
+const MOST_COMMIT_MS = 10_000;
 
 export class RowWriter {
   readonly #holdings: Holdings;
@@ -44,13 +46,17 @@ export class RowWriter {
     trailers: [],
   };
   /** Revisions whose earlier rows must go before those that wait are written. */
-  readonly #replaced: string[] = [];
+  readonly #replaced: string[] | undefined;
   #waiting = 0;
   #open: OpenRevision | undefined;
-  #nextCommit = performance.now() + COMMIT_INTERVAL_MS / 5;
+  #interval = FIRST_COMMIT_MS;
+  #nextCommit = performance.now() + FIRST_COMMIT_MS;
 
   constructor(holdings: Holdings) {
     this.#holdings = holdings;
+    // Someone may have deleted the revisions and left the rest.
+    if (holdings.count() === 0) holdings.clear();
+    else this.#replaced = [];
   }
 
   /** `stated` are its totals in case its files give none. Without either, they are unknown. */
@@ -58,7 +64,7 @@ export class RowWriter {
     this.finish();
     const { id, trailers = [] } = revision;
     this.#open = { revision, files: 0, sum: { added: 0, deleted: 0 }, stated };
-    this.#replaced.push(id);
+    this.#replaced?.push(id);
     for (const [position, parent] of parentsOf(revision).entries()) {
       this.#add('parents', id, position, parent);
     }
@@ -98,7 +104,8 @@ export class RowWriter {
     if (performance.now() < this.#nextCommit) return;
     this.#flush();
     this.#holdings.database.commit();
-    this.#nextCommit = performance.now() + COMMIT_INTERVAL_MS;
+    this.#interval = Math.min(2 * this.#interval, MOST_COMMIT_MS);
+    this.#nextCommit = performance.now() + this.#interval;
   }
 
   /** Writes all that waits, and leaves it to the caller to commit. */
@@ -136,7 +143,7 @@ export class RowWriter {
   }
 
   #flush(): void {
-    if (this.#replaced.length > 0) this.#holdings.delete(this.#replaced.splice(0));
+    if (this.#replaced?.length) this.#holdings.delete(this.#replaced.splice(0));
     for (const table of TABLES) {
       const values = this.#values[table];
       const width = 2 + Object.keys(COLUMNS[table]).length;
@@ -161,7 +168,8 @@ function insertOf(table: Table, rows: number): string {
   if (sql !== undefined) return sql;
   const columns = ['repository', 'id', ...Object.keys(COLUMNS[table])];
   const row = `(${columns.map(() => '?').join()})`;
-  sql = `INSERT INTO ${table} (${columns.join()}) VALUES ${Array(rows).fill(row).join()}`;
+  // To undo just one statement, SQLite would first copy each page that it touches.
+  sql = `INSERT OR ROLLBACK INTO ${table} (${columns.join()}) VALUES ${Array(rows).fill(row).join()}`;
   inserts.set(`${table} ${rows}`, sql);
   return sql;
 }

@@ -52,14 +52,17 @@ function definitionOf(table: Table): string {
   return `CREATE TABLE ${table} (\n  ${lines.join(',\n  ')}\n);`;
 }
 
-const INDEXES_AND_OWN_TABLES = `
-CREATE INDEX revstream_by_repository ON revisions (repository, date, id);
-CREATE INDEX revstream_by_date ON revisions (date);
-CREATE INDEX revstream_by_email ON revisions (email);
-CREATE INDEX revstream_unknown ON revisions (repository, id) WHERE added IS NULL;
-CREATE INDEX revstream_by_parent ON parents (parent);
-CREATE INDEX revstream_by_path ON file_changes (path);
-CREATE INDEX revstream_by_name ON trailers (name);
+const INDEXES = {
+  by_repository: 'revisions (repository, date, id)',
+  by_date: 'revisions (date)',
+  by_email: 'revisions (email)',
+  unknown: 'revisions (repository, id) WHERE added IS NULL',
+  by_parent: 'parents (parent)',
+  by_path: 'file_changes (path)',
+  by_name: 'trailers (name)',
+};
+
+const OWN_TABLES = `
 CREATE TABLE revstream_sources (
   repository TEXT NOT NULL PRIMARY KEY,
   settings TEXT NOT NULL,
@@ -75,8 +78,15 @@ export function ensureTables(database: Database): void {
   database.prepareForWriting();
   if (isMade) return;
   database.begin();
-  database.exec(TABLES.map(definitionOf).join('\n') + INDEXES_AND_OWN_TABLES);
+  database.exec(TABLES.map(definitionOf).join('\n') + OWN_TABLES);
   database.commit();
+}
+
+/** They are made after a database's first rows, which takes half the time of keeping them up. */
+export function ensureIndexes(database: Database): void {
+  for (const [name, columns] of Object.entries(INDEXES)) {
+    database.exec(`CREATE INDEX IF NOT EXISTS revstream_${name} ON ${columns}`);
+  }
 }
 
 function hasTables(database: Database): boolean {

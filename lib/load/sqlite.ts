@@ -20,7 +20,9 @@ type DriverClass = new (path: string) => Driver;
 
 /** How long to wait for another program that is writing. */
 const BUSY_TIMEOUT_MS = 30_000;
-const CACHE_KIB = 32 * 1024;
+/** For a new file. Each page costs calls to the system, and most messages fit into one this size. */
+const PAGE_SIZE = 16 * 1024;
+const CACHE_KIB = 12 * 1024;
 
 /** By SQLite's result code. Any other means that the file is not as a load leaves it. */
 const FAILURES = new Map<number, [ErrorCode, string]>([
@@ -55,9 +57,9 @@ export class Database {
 
   /** With a write-ahead log, readers and the writer never wait for each other. */
   prepareForWriting(): void {
-    this.exec(
-      `PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -${CACHE_KIB}`,
-    );
+    this.exec(`
+      PRAGMA page_size = ${PAGE_SIZE}; PRAGMA cache_size = -${CACHE_KIB};
+      PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA temp_store = FILE`);
   }
 
   exec(sql: string): void {

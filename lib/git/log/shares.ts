@@ -9,6 +9,8 @@ import type { CommitQueue } from './commit-queue.js';
 
 /** The most output that waits for its turn. Beyond it, git is left blocked on its pipe. */
 const MOST_WAITING = 8 * 1024 * 1024;
+/** With their messages, the same commits take three times the bytes of their rows. */
+const MOST_WAITING_WITH_MESSAGES = 2 * MOST_WAITING;
 const USUAL_MOST_JOBS = 8;
 const MOST_JOBS = 64;
 /** What git prints between two commits. */
@@ -38,8 +40,8 @@ export function jobsFor({ jobs, changedPaths, diffs, followRenames }: GitLogRequ
 }
 
 /** How far to read ahead in the list of commits, to see its end coming. */
-export function lookAhead({ commits, bytes }: Sample): number {
-  return Math.ceil((2 * MOST_WAITING * commits) / bytes);
+export function lookAhead({ commits, bytes }: Sample, mostWaiting = MOST_WAITING): number {
+  return Math.ceil((2 * mostWaiting * commits) / bytes);
 }
 
 /** The bytes of one `git log` of these commits. A share is at least three times `sample`, if it can be. */
@@ -63,6 +65,7 @@ class SharePool {
   readonly #args: string[];
   readonly #jobs: number;
   readonly #least: number;
+  readonly #mostWaiting: number;
   readonly #stop = new AbortController();
   readonly #signal: AbortSignal | undefined;
   /** Those not yet given in full, in order. */
@@ -82,6 +85,7 @@ class SharePool {
     this.#jobs = jobsFor(options);
     this.#sample = sample;
     this.#least = 3 * sample.commits;
+    this.#mostWaiting = options.messages ? MOST_WAITING_WITH_MESSAGES : MOST_WAITING;
     this.#signal = options.signal;
     this.#signal?.throwIfAborted();
     this.#signal?.addEventListener('abort', this.#abort);
@@ -138,8 +142,8 @@ class SharePool {
 
   /** Takes the next commits off the list, and puts their share in line. */
   async #cut(share: Share): Promise<string[]> {
-    await this.#until(() => this.#waitingBytes < MOST_WAITING || this.#shares.length === 0);
-    const reach = lookAhead(this.#sample);
+    await this.#until(() => this.#waitingBytes < this.#mostWaiting || this.#shares.length === 0);
+    const reach = lookAhead(this.#sample, this.#mostWaiting);
     const ids = await this.#queue.fill(Math.max(reach, this.#least));
     // Less than an even part of the rest, since some stretches of a history cost more than others.
     const size = Math.min(ids.length / 1.15, reach / 2) / this.#jobs;
@@ -152,7 +156,8 @@ class SharePool {
   async #print(share: Share, ids: string[]): Promise<void> {
     const options = { input: `${ids.join('\n')}\n`, signal: this.#stop.signal, env: ENVIRONMENT };
     const hasRoom = (): boolean =>
-      this.#waitingBytes < MOST_WAITING || (share === this.#shares[0] && share.chunks.length === 0);
+      this.#waitingBytes < this.#mostWaiting ||
+      (share === this.#shares[0] && share.chunks.length === 0);
     let bytes = 0;
     for await (const chunk of streamGit(this.#folder, this.#args, options)) {
       share.chunks.push(chunk);

@@ -58,7 +58,10 @@ t.test('a commit with a wrong clock hides none behind it from since', async (t) 
     [{ all: true, changedPaths: false, maxCount: 70 }, inPeriod('--all').slice(0, 70)],
     [{ oldestFirst: true, maxCount: 40 }, inPeriod('--date-order').slice(0, 40).reverse()],
     [{ paths: ['lib'] }, inPeriod('--', 'lib')],
-    [{ paths: [file], followRenames: true, maxCount: 3 }, inPeriod('--follow', file).slice(0, 3)],
+    [
+      { paths: [file], followRenames: true, maxCount: 3 },
+      inPeriod('--follow', '--', file).slice(0, 3),
+    ],
   ]) {
     t.same(await idsOf(history.path, { since, ...options }), expected, JSON.stringify(options));
   }
@@ -117,6 +120,37 @@ t.test('the mailmap is off unless asked for, and is then that of git', async (t)
   t.equal(await people(undefined), history.git('log', '--format=%an %ae %cn %ce').toString());
   t.match(await people(true), 'Zoë');
   t.same(await idsOf(new GitRepository().path, { mailmap: true, all: true }), []);
+});
+
+t.test('the mailmap matches the bytes of a name, not its decoded and trimmed form', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('Start');
+  // Each pair reads the same, and only its first is mapped.
+  const names = ['Di\xc2\xa0', 'Di', 'Ren\xe9', 'Ren\xc3\xa9'];
+  for (const name of names) {
+    const person = `${name} <a@example.org> 1700000000 +0000`;
+    repo.commitLiterally(`author ${person}\ncommitter ${person}\n\nText\n`, { file: name });
+  }
+  const lines = [names[0], names[2]].map(
+    (name) => `Proper <p@example.org> ${name} <a@example.org>\n`,
+  );
+  repo.write({ '.mailmap': Buffer.from(lines.join(''), 'latin1') });
+  const options = { mailmap: true, maxCount: 4 };
+  const expected = ['René', 'Proper', 'Di', 'Proper'];
+  const revisions = ofType(
+    await readLog(repo.path, { ...options, diffs: true }).toArray(),
+    'revision',
+  );
+  const rows = await readLog(repo.path, { ...options, rows: 'files' }).toArray();
+  t.same(
+    revisions.map(({ committer }) => committer.name),
+    expected,
+  );
+  for (const each of [revisions, rows])
+    t.same(
+      each.map(({ creator }) => creator),
+      expected,
+    );
 });
 
 t.test('what cannot apply is refused by name', async (t) => {

@@ -4,9 +4,10 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { exportLog, fileChangesSync, parseLogSync, readLog, toCsv, toCsvSync } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../../helpers/git.js';
+import { long } from '../../../helpers/long.js';
 import { madeLog } from '../../../helpers/made-log.js';
 import { through } from '../../../helpers/streams.js';
-import { revstream, scratch } from '../../../helpers/tools.js';
+import { revstream, ROOT, runNode, scratch } from '../../../helpers/tools.js';
 
 const FILES = 'id,date,creator,email,path,oldPath,status,added,deleted,binary\n';
 const [row] = fileChangesSync(parseLogSync(madeLog(0, 1)));
@@ -59,4 +60,27 @@ t.test('dropped revisions, no events and wrong events', async (t) => {
     t.throws(() => toCsvSync(events), { code: 'BAD_EVENT' });
   }
   t.throws(() => toCsv({ rows: 'lines' }), { code: 'BAD_OPTION' });
+});
+
+t.test('for a database, what starts like a formula can stay as it is', async (t) => {
+  const rows = ['@types/a.d.ts', '+page.svelte'].map((path) => ({ ...row, path }));
+  const csv = toCsvSync(rows, { escapeFormulas: false });
+  t.same(await query(csv, 'SELECT path FROM TABLE'), [['@types/a.d.ts'], ['+page.svelte']]);
+  t.equal((await through(rows, toCsv({ escapeFormulas: false }))).join(''), csv);
+  t.throws(() => toCsvSync(rows, { escapeFormulas: 'no' }), { code: 'BAD_OPTION' });
+});
+
+long.test('too much text for the heap is an error, and no abort', async (t) => {
+  const program = `
+    import { toCsvSync } from 'revstream';
+    const row = ${JSON.stringify(row)};
+    function* many(count) { while (count--) yield row; }
+    const one = (path) => [{ ...row, path }];
+    for (const events of [one('"'.repeat(3e7)), one('"'.repeat(2e6)), one('я'.repeat(3e7)), many(1e7)]) {
+      try { console.log(toCsvSync(events).length > 2e6); } catch (error) { console.log(error.code); }
+    }`;
+  const { stdout } = runNode(['--max-old-space-size=256', '--input-type=module', '-e', program], {
+    cwd: ROOT,
+  });
+  t.same(stdout.split('\n'), ['LIMIT_EXCEEDED', 'true', 'true', 'LIMIT_EXCEEDED', '']);
 });
