@@ -72,6 +72,7 @@ export function openAnnotatedFiles(
     emit(foldStart(`<h2>${escapeHtml(path)}</h2>${facts}${legend(dates, revisions)}`, true));
     let at = 0;
     for (const group of runsOf(lines, hasSameOrigin)) {
+      if (group[0].line > (lines[at - 1]?.line ?? Infinity) + 1) emit('<hr />');
       const rows = group.map(({ line }) => numberedRow(idPrefix, line, tokens[at++] ?? [], paint));
       emit(
         `${groupStart(group, scale, urlOf)}<pre><code>${rows.join('\n')}\n</code></pre></div>\n`,

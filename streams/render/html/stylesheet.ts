@@ -120,6 +120,7 @@ body:has(.names-page) h1 { ${UNSEEN} }
   display: grid; grid-template-columns: min(40%, 520px) minmax(0, 1fr);
 }
 .group + .group { border-top: 1px solid var(--hairline); }
+.annotated hr { height: 12px; margin: 0; border: solid var(--rule); border-width: 1px 0; background: var(--page); }
 .group pre { padding: 2px 0; }
 .gutter {
   display: flex; align-items: start; gap: 12px; padding: 2px 12px; font-size: 12px;

@@ -191,6 +191,7 @@ t.test('each range of an annotated file is coloured as an excerpt', async (t) =>
   const page = (await through(events, renderAnnotatedPage())).join('');
   t.same(colouredIn(page, 'keyword'), ['my', 'our']);
   t.same(colouredIn(page, 'comment'), [texts[20]]);
+  t.equal(page.match(/<hr/g).length, 2, 'a rule shows each gap');
 });
 
 t.test('each line has its own link', async (t) => {
