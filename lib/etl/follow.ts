@@ -43,7 +43,7 @@ export async function* readGrowing(
   const starts: { offset: number; form: LogForm }[] = [];
   const scanner = openScanner(options, {
     within,
-    onRecord: (offset, form) => starts.push({ offset, form }),
+    onRecord: (offset, form, shownAt) => starts.push({ offset: shownAt ?? offset, form }),
   });
   do {
     if (file.isGzip) {

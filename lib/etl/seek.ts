@@ -1,6 +1,5 @@
 // Starting to parse in the middle of a saved log.
-import type { Line } from '../../streams/core/input/line.js';
-import { LineReader } from '../../streams/core/input/line-reader.js';
+import { type LineParser, LineReader } from '../../streams/core/input/line-reader.js';
 import {
   type LogForm,
   type LogOptions,
@@ -9,7 +8,6 @@ import {
 } from '../../streams/log/any-log.js';
 import { findOpening } from '../../streams/log/arch/boundary.js';
 import type { Checkpoint } from '../../streams/log/checkpoint.js';
-import { parseRecordStart } from '../../streams/log/record/first-line.js';
 import type { LogFile } from './log-file.js';
 
 /** Enough to see that `start` is the first byte of a line, even behind a byte-order mark. */
@@ -41,7 +39,7 @@ export async function seek(
   options: LogOptions,
 ): Promise<LogPart['within']> {
   const form = start > GIT_LEAD_IN ? await readForm(file, options) : undefined;
-  if (!form) return undefined;
+  if (!form || (form.kind !== 'arch' && form.isReadFromTop)) return undefined;
   const leadIn = form.kind === 'arch' ? ARCH_LEAD_IN : GIT_LEAD_IN;
   // Even, for UTF-16.
   const offset = start - leadIn - (start % 2);
@@ -59,27 +57,54 @@ export async function resumeOffset(
   options: LogOptions & { follow?: boolean | undefined },
 ): Promise<number | undefined> {
   if (lastRecord === undefined) return offset;
-  const appended: string[] = [];
-  const firstLine = {
+  const appended: { text: string; offset: number }[] = [];
+  const firstLine: LineParser = {
     colouredLine: /^/,
-    line(line: Line): void {
+    endsAtNul: () => true,
+    line(line) {
       line.skipBom();
-      if (appended.length === 0 && !line.isEmpty) appended.push(line.copy());
+      if (appended.length === 0 && !line.isEmpty)
+        appended.push({ text: line.copy(), offset: line.offset });
     },
     end: () => undefined,
   };
   const origin = { offset, line: 0, layout: await file.layout(options.encoding) };
-  const reader = new LineReader(firstLine, () => appended.push(''), options, origin);
+  const reader = new LineReader(
+    firstLine,
+    () => appended.push({ text: '', offset }),
+    options,
+    origin,
+  );
   for await (const chunk of file.read(offset)) {
     reader.write(chunk);
     if (appended.length > 0) break;
   }
   // A writer that is still at work may be in the middle of the line.
   if (!options.follow) reader.end();
-  const [text] = appended;
-  if (text === undefined) return undefined;
-  const form = await readForm(file, options);
-  const startsRecord =
-    form?.kind === 'arch' ? findOpening(text) === 0 : form && parseRecordStart(text, form);
+  const [first] = appended;
+  if (!first) return undefined;
+  const isArch = (await readForm(file, options))?.kind === 'arch';
+  const next = isArch ? undefined : await nextRecord(file, lastRecord, options);
+  const startsRecord = isArch
+    ? findOpening(first.text) === 0
+    : next !== undefined && next >= offset && next <= first.offset;
   return startsRecord && lastRecord < offset ? offset : lastRecord;
+}
+
+/** The offset of the first record that starts past `start`. */
+async function nextRecord(
+  file: LogFile,
+  start: number,
+  options: LogOptions,
+): Promise<number | undefined> {
+  const within = await seek(file, start, options);
+  const later: number[] = [];
+  const onRecord = (offset: number): unknown => offset > start && later.push(offset);
+  const scanner = openScanner(options, { within, onRecord });
+  for await (const chunk of file.read(within?.origin.offset ?? 0)) {
+    scanner.write(chunk);
+    if (later.length > 0) return later[0];
+  }
+  scanner.end();
+  return later[0];
 }

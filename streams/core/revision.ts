@@ -38,7 +38,7 @@ export interface ChangedPath {
 export interface RevisionEvent {
   type: 'revision';
   system: 'git' | 'arch';
-  /** The commit hash, or the full Arch name. */
+  /** The commit hash, a mail's Message-Id or the full Arch name; empty where the log has none. */
   id: string;
   summary: string;
   /** The rest of the message, without leading or trailing blank lines and with no final line feed. */
@@ -58,11 +58,15 @@ export interface RevisionEvent {
   headers: Header[];
   /** Empty where the log lists none. */
   paths: ChangedPath[];
+  /** Git: the last line of `--stat`, or that of `--shortstat`. It counts every file of the commit. */
+  totals?: { files: number; added: number; deleted: number };
 
   /** Git: the parents, where the log names them. */
   parents?: string[];
   /** Git: the parent that this record compares a merge with, where `git log -m` names it. */
   diffParent?: string;
+  /** Git: a merge that `-c` or `--cc` has listed. Its paths repeat what the merged commits did. */
+  combined?: true;
   /** Git: the decorations, such as `HEAD -> main` and `tag: v1.0`. */
   refs?: string[];
   /** Git: the committer, where the log gives one. */
@@ -99,4 +103,11 @@ export function blankRevision(
     headers: [],
     paths: [],
   };
+}
+
+/** Whether this is the oldest commit of a shallow clone, which only seems to add every line. */
+export function isShallowEnd({ refs, parents, headers }: RevisionEvent): boolean {
+  // A clone that is just deep enough marks the true first commit too. The raw format tells it.
+  const isRoot = parents?.length === 0 && headers.some(({ name }) => name === 'tree');
+  return !isRoot && (refs?.includes('grafted') ?? false);
 }

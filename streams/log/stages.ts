@@ -13,6 +13,7 @@ const GIT_LOG_OPTIONS: OptionKinds<GitLogOptions> = {
   diffs: 'other',
   timezone: 'string',
   oneline: 'other',
+  pretty: 'string',
   maxRecordLength: 'other',
 };
 
@@ -22,7 +23,7 @@ export const LOG_OPTIONS: OptionKinds<LogOptions> = {
   end: 'other',
 };
 
-/** `git log` or a `format-patch` mailbox in; each `revision` and the events of its diff out. */
+/** `git log` or a mailbox in; each `revision` and the events of its diff out. */
 export function parseGitLog(options: GitLogOptions = {}): Stage<GitLogEvent> {
   options = checkStageOptions('parseGitLog', options, GIT_LOG_OPTIONS);
   return parserStage((emit) => openGitLogParser(emit, options), options);

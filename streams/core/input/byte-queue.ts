@@ -5,6 +5,10 @@ export class ByteQueue {
   length = 0;
   #buffer = Buffer.allocUnsafe(0);
 
+  get firstByte(): number | undefined {
+    return this.length > 0 ? this.#buffer[0] : undefined;
+  }
+
   append(bytes: Buffer): void {
     const needed = this.length + bytes.length;
     if (needed > this.#buffer.length) {

@@ -28,6 +28,8 @@ export interface LineParser {
   readonly colouredLine?: RegExp;
   /** Set by a parser that wants the text of nearly every line, which is then decoded in bulk. */
   readonly readsAllText?: boolean;
+  /** For a format that may end lines in NUL: whether one ends the line that has this first byte. */
+  endsAtNul?(firstByte: number): boolean;
   line(line: Line): void;
   /** `at` is the last line read, with the offset of the input's end. */
   end(at: Position): void;
@@ -85,7 +87,7 @@ export class LineReader implements Core<Buffer, never> {
   }
 
   write(chunk: Buffer): void {
-    if (this.#layout === 'bytes') this.#splitBytes(chunk);
+    if (this.#layout === 'bytes') this.#splitBytes(chunk.subarray(this.#splitAtNuls(chunk)));
     else if (this.#layout) this.#splitUtf16(chunk, this.#layout);
     else this.#detectLayout(chunk, false);
   }
@@ -131,6 +133,22 @@ export class LineReader implements Core<Buffer, never> {
       this.#isSkippingLine = true;
     }
     this.write(head.subarray(form.markLength));
+  }
+
+  /** Reads as far as the last NUL, for a parser that cares about them. Gives the index past it. */
+  #splitAtNuls(chunk: Buffer): number {
+    if (!this.#parser.endsAtNul) return 0;
+    let from = 0;
+    for (let nul; (nul = chunk.indexOf(0, from)) >= 0; from = nul + 1) {
+      let start = nul;
+      while (start > from && chunk[start - 1] !== LF) start--;
+      if (start > from) this.#splitBytes(chunk.subarray(from, start));
+      const piece = chunk.subarray(start, nul + 1);
+      const firstByte = this.#pending.firstByte ?? piece[0] ?? 0;
+      if (this.#isSkippingLine || !this.#parser.endsAtNul(firstByte)) this.#hold(piece);
+      else this.#finishLine(piece, 1, true);
+    }
+    return from;
   }
 
   #splitBytes(chunk: Buffer): void {
@@ -179,16 +197,16 @@ export class LineReader implements Core<Buffer, never> {
     else this.#pending.append(bytes);
   }
 
-  #finishLine(lastBytes: Buffer, lineFeedLength: number): void {
+  #finishLine(lastBytes: Buffer, lineFeedLength: number, endsInNul = false): void {
     this.#checkLength(lastBytes.length - lineFeedLength);
     if (this.#isSkippingLine) {
       this.#isSkippingLine = false;
       this.#offset += lastBytes.length;
     } else if (this.#pending.length === 0) {
-      this.#readOneLine(lastBytes);
+      this.#readOneLine(lastBytes, endsInNul);
     } else {
       this.#pending.append(lastBytes);
-      this.#readOneLine(this.#pending.take());
+      this.#readOneLine(this.#pending.take(), endsInNul);
     }
   }
 
@@ -206,22 +224,25 @@ export class LineReader implements Core<Buffer, never> {
   }
 
   /** A line that is transcoded or stripped is a block of its own, so its offset stays true. */
-  #readOneLine(source: Buffer): void {
+  #readOneLine(source: Buffer, endsInNul = false): void {
     const layout = this.#layout ?? 'bytes';
     const bytes = layout === 'bytes' ? source : utf16ToUtf8(source, layout);
     if (bytes) {
-      this.#readBlock(this.#colours?.filter(bytes) ?? bytes, source.length);
+      this.#readBlock(this.#colours?.filter(bytes) ?? bytes, source.length, endsInNul);
     } else {
       this.#loseLine('BAD_ENCODING', 'the input is UTF-16, but this line holds half a character');
       this.#offset += source.length;
     }
   }
 
-  #readBlock(block: Buffer, sourceLength: number): void {
+  #readBlock(block: Buffer, sourceLength: number, endsInNul = false): void {
     const line = this.#line;
     const parser = this.#parser;
     line.load(block, this.#offset, this.#layout !== 'bytes');
     this.#offset += sourceLength;
+    if (endsInNul) line.endAtNul();
     while (line.next()) parser.line(line);
+    // Lines are numbered as an editor shows them.
+    if (endsInNul) line.line--;
   }
 }

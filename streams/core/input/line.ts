@@ -23,6 +23,8 @@ export class Line implements Position {
   line = 0;
   /** Whether the input began with a UTF-8 byte-order mark, which is not part of the first line. */
   bom = false;
+  /** A NUL stood where `view` has the line feed. */
+  endsInNul = false;
   /** The encoding for lines that are not UTF-8. */
   readonly fallbackEncoding: string;
 
@@ -55,8 +57,16 @@ export class Line implements Position {
     this.view = this.#isUtf8 && !isPlain ? decodeUtf8Block(block) : block.toString('latin1');
     this.#decodedEnd = this.#isUtf8 ? this.view.length : -1;
     this.#measuredIndex = this.#measuredBytes = 0;
+    this.#encodingLine = -1;
+    this.endsInNul = false;
     this.start = 0;
     this.end = -1;
+  }
+
+  /** Makes a line feed of the last byte of a block that is one line and a NUL. */
+  endAtNul(): void {
+    this.view = `${this.view.slice(0, -1)}\n`;
+    this.endsInNul = true;
   }
 
   /** Moves to the block's next line, if it has one. A parser's hot loop may call this itself. */
@@ -109,7 +119,8 @@ export class Line implements Position {
   /** Like `end`, but before the CR of a CRLF. */
   get contentEnd(): number {
     const { view, end } = this;
-    return end > this.start && end < view.length && view.charCodeAt(end - 1) === CR ? end - 1 : end;
+    const hasCr = end > this.start && end < view.length && view.charCodeAt(end - 1) === CR;
+    return hasCr && !this.endsInNul ? end - 1 : end;
   }
 
   get eol(): '\n' | '\r\n' | '' {

@@ -8,10 +8,10 @@ import {
   joinParagraphs,
   NOTES_TITLE,
   type RecordReader,
+  setMessage,
 } from '../record/record-reader.js';
-import { setBody } from '../record/trailers.js';
 import { type CommitHeaders, PrintedHeaders, StoredHeaders } from './commit-headers.js';
-import { BARE_HASHES, CUSTOM_FORMAT, WRITTEN_WITH_Z } from './refusals.js';
+import { BARE_HASHES, CUSTOM_FORMAT, STRAY_NUL } from './refusals.js';
 
 const INDENT = '    ';
 const FIRST_STORED_HEADER = /^tree [\da-f]{40}/;
@@ -48,6 +48,8 @@ export class CommitReader implements RecordReader {
   /** Lines stood where the headers should start. */
   #hasPreamble = false;
   #isAfterBlank = false;
+  /** A NUL ended the headers: the end of a commit with no message under -z, or else damage. */
+  #mayBeZeroed = false;
 
   constructor(revision: RevisionEvent, zoneRule: ZoneRule | undefined, layout: CommitLayout) {
     this.#revision = revision;
@@ -58,15 +60,19 @@ export class CommitReader implements RecordReader {
   }
 
   get ownsNextLine(): boolean {
-    return this.#layout.isStored && this.#part === 'headers';
+    return this.#listing
+      ? this.#listing.awaitsPath
+      : this.#layout.isStored && this.#part === 'headers';
   }
 
   take(line: Line): boolean {
     const part = this.#part;
     if (part === 'headers') {
+      this.#mayBeZeroed = line.endsInNul;
       this.#takeHeader(line);
       return true;
     }
+    if (this.#listing?.awaitsPath) return this.#listing.take(line.text(), line);
     const indented =
       part === 'message' ? this.#message : part === 'notes' ? this.#notes : undefined;
     const isEmpty = isBlank(line);
@@ -76,7 +82,7 @@ export class CommitReader implements RecordReader {
       indented.push(this.#layout.isPadded ? text.trimEnd() : text);
     } else if (!isEmpty) {
       const text = line.text();
-      if (DIFF_START.test(text)) return false;
+      if (DIFF_START.test(text) && !line.endsInNul) return false;
       this.#takeBelow(this.#layout.isPadded ? text.trimEnd() : text, line);
     }
     this.#isAfterBlank = isEmpty && !line.startsWith(INDENT);
@@ -85,7 +91,7 @@ export class CommitReader implements RecordReader {
 
   finish(next: 'diff' | 'record' | 'end'): RevisionEvent {
     const revision = this.#revision;
-    if (this.#listing) revision.paths = this.#listing.paths;
+    if (this.#listing) this.#listing.applyTo(revision);
     if (this.#notes) revision.notes = joinParagraphs(this.#notes);
     if (this.#layout.isBare && !this.#listing && next !== 'diff') {
       throw new RevstreamError('UNSUPPORTED_FORMAT', BARE_HASHES);
@@ -97,19 +103,15 @@ export class CommitReader implements RecordReader {
     }
 
     if (!this.#layout.isStored) this.#checkWhole(next);
-    const lines = this.#message;
-    const first = Math.max(lines.findIndex(Boolean), 0);
-    const blank = lines.indexOf('', first);
-    const summaryEnd = blank < 0 ? lines.length : blank;
-    revision.summary = joinParagraphs(lines.slice(first, summaryEnd), ' ');
-    setBody(revision, joinParagraphs(lines.slice(summaryEnd)));
+    setMessage(revision, this.#message);
     return revision;
   }
 
   salvage(): RevisionEvent | undefined {
     const isInText = this.#part === 'message' || this.#part === 'notes';
     if (this.#part === 'headers' || this.#layout.isBare || this.#isNameless) return undefined;
-    if (isInText && !this.#isAfterBlank) return undefined;
+    if ((isInText && !this.#isAfterBlank) || this.#mayBeZeroed) return undefined;
+    if (this.#listing?.awaitsPath) return undefined;
     // What was taken for names was the start of the damage.
     if (this.#part === 'names' && !this.#isAfterBlank) this.#listing?.paths.splice(0);
     return this.finish('end');
@@ -166,25 +168,26 @@ export class CommitReader implements RecordReader {
     }
     const isFirst = !this.#listing;
     this.#listing ??= new PathListing(line.fallbackEncoding);
-    if (this.#part !== 'names' && (text.trimEnd() === '---' || this.#listing.take(text))) {
+    if (this.#part !== 'names' && (text.trimEnd() === '---' || this.#listing.take(text, line))) {
       this.#part = 'listing';
       return;
     }
+    if (this.#listing.continuePath(text, line)) return;
     const startsNames =
       isFirst && (this.#isAfterBlank || this.#layout.isOneline || this.#message.length === 0);
     const goesOn = this.#part === 'names' && !this.#isAfterBlank;
-    if (text.includes('\0')) throw new RevstreamError('UNSUPPORTED_FORMAT', WRITTEN_WITH_Z);
+    if (text.includes('\0')) throw new RevstreamError('UNSUPPORTED_FORMAT', STRAY_NUL);
     if (this.#layout.isBare) throw new RevstreamError('UNSUPPORTED_FORMAT', BARE_HASHES);
     if (isFirst && LISTING_WITHOUT_TABS.test(text)) {
       const reason = `the tabs of ${quote(text)} have become spaces: save the log straight from git`;
       throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
     }
-    if (!(startsNames || goesOn) || PART_OF_RECORD.test(text)) {
+    if (!(startsNames || goesOn) || (PART_OF_RECORD.test(text) && !line.endsInNul)) {
       const reason = `${quote(text)} is no part of commit ${this.#revision.id}, and starts no other`;
       throw new RevstreamError('BAD_RECORD', reason);
     }
     this.#part = 'names';
-    this.#listing.takeName(text);
+    this.#listing.takeName(text, line);
   }
 }
 

@@ -20,11 +20,7 @@ export class FirstRecord {
 
   /** Takes each later line, up to and with the one that starts the second record. */
   see(line: Line): void {
-    const form = this.#form;
-    if (form.kind === 'oneline') this.#settleParents(line.text());
-    else if (form.kind === 'mail' && line.startsWith('Subject: ')) {
-      form.keepsSubjects ??= !line.startsWith('Subject: [');
-    }
+    if (this.#form.kind === 'oneline') this.#settleParents(line.text());
   }
 
   #settleParents(text: string): void {

@@ -1,30 +1,28 @@
 // What to tell someone whose input is not a log that we read.
-import { isMailLine } from '../record/first-line.js';
 import { DIFF_START } from '../record/record-reader.js';
 
-export const CUSTOM_FORMAT = 'this log has a custom --format: write it with --format=fuller';
-export const WRITTEN_WITH_Z = 'this log was written with -z: write it without that flag';
-export const BARE_HASHES =
-  'this log starts with a hash alone, as from git rev-list, git diff-tree --name-only or a custom --format: add --format=fuller, or set the oneline option to read the hashes';
+const ADVICE = 'give the string that it was written with to the option pretty (--pretty)';
 
-const GRAPH = /^[|\\/_ ]*[*o=<>][-.|\\/_ ]* (commit [\da-f]{4}|[\da-f]{7,64} )/;
+export const CUSTOM_FORMAT = `this log has a custom --format: ${ADVICE}`;
+export const STRAY_NUL = `this line holds a NUL: the log is damaged, or was written with -z and saved as UTF-16, or ${CUSTOM_FORMAT}`;
+export const BARE_HASHES = `this log starts with a hash alone, as from git rev-list, git diff-tree --name-only or a custom --format: ${ADVICE}, or set the oneline option to read the hashes`;
+
 const HASH_AND_SEPARATOR = /^["'{[]?[\da-f]{7,64}[^\s\w]|^[\da-f]{7,64}\t/;
 const FIELDS_AFTER_HASH =
-  /^[\da-f]{7,64} ([-|:;] |\(.*, \d{4}-\d\d-\d\d\)$|\d{4}-\d\d-\d\d\b|\d{10}\b|[A-Z][a-z]{2},? (\d\d? )?[A-Z][a-z]{2} \d|.*\t|.*<\S+@\S+>|.* \d+ [a-z]+ ago\b)/;
+  /^[\da-f]{7,64} ([-|:;] |\(.*, \d{4}-\d\d-\d\d\)$|\d{4}-\d\d-\d\d\b|\d{10}\b|[A-Z][a-z]{2},? (\d\d? )?[A-Z][a-z]{2} \d|.*\t|.*<\S+@\S+>|[^\s@]+@[\w-]+\.[a-z.]+( |$)|.* \d+ [a-z]+ ago\b)/;
 const LONGEST_SAMPLE = 512;
 
 /** Why a log that begins with this line is not read, if the line shows a form that we know of. */
-export function unsupportedForm(line: string, isOneline: boolean): string | undefined {
+export function unsupportedForm(
+  line: string,
+  isOneline: boolean,
+  hasTimes: boolean,
+): string | undefined {
   const text = line.slice(0, LONGEST_SAMPLE);
-  if (GRAPH.test(text)) return 'this log was written with --graph: write it without that flag';
   if (/^[\da-f]{7,64} (\(.*\) )?(gpg: |Good "git" signature)/.test(text)) {
     return 'this log was written with both --oneline and --show-signature: leave one out';
   }
-  if (/^From \S+ +[A-Z][a-z]{2} [A-Z][a-z]{2} /.test(text) && !isMailLine(text)) {
-    return 'this mailbox was not written by git format-patch, so it does not name its commits';
-  }
-  if (/^[\da-f]{7,64}\0/.test(text)) return WRITTEN_WITH_Z;
-  if (!isOneline && (HASH_AND_SEPARATOR.test(text) || FIELDS_AFTER_HASH.test(text))) {
+  if (!isOneline && (hasTimes || HASH_AND_SEPARATOR.test(text) || FIELDS_AFTER_HASH.test(text))) {
     return `${CUSTOM_FORMAT}, or set the oneline option if it is a --oneline log`;
   }
   return undefined;
@@ -38,10 +36,10 @@ const LISTING =
 export function whyNoLog(line: string): string {
   const text = line.slice(0, LONGEST_SAMPLE);
   if (/^[\da-f]{4,6} /.test(text)) {
-    return 'the hashes of a --oneline log need seven digits: write it with --abbrev=7';
+    return `the hashes of a --oneline log need seven digits: write it with --abbrev=7; if it has a custom --format, ${ADVICE}`;
   }
   if (DIFF_START.test(text) || LISTING.test(text)) {
     return 'the input is not a git log but changes without a commit, as from git diff, or it has lost its start';
   }
-  return 'the input is not a git log, has a custom --format or has lost its start';
+  return `the input is not a git log, has lost its start, or has a custom --format: ${ADVICE}`;
 }

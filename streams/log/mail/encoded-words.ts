@@ -1,12 +1,16 @@
-// The encoded words of mail headers (RFC 2047), and the quoting of names.
+// The encoded words of mail headers (RFC 2047), and declared charsets.
 import { isUtf8 } from 'node:buffer';
 import { checkEncoding, decodeAs, decodeText } from '../../core/input/encoding.js';
 
-const WORD = /=\?([\w.:-]{1,40})(?:\*[\w-]{1,40})?\?([bq])\?([^?\s]{0,1024})\?=/gi;
+const WORD = /=\?([\w.:-]{1,40})(?:\*[\w-]{1,40})?\?([bq])\?([^?]{0,1024})\?=/gi;
+
+/** Whether text in this charset is all ASCII, with escapes that shift to other characters. */
+export const isShifted = (charset: string): boolean => /^iso-2022-jp$/i.test(charset);
 
 /** Decodes bytes that are said to be in `charset`. A wrong or unknown one loses nothing. */
 export function decodeCharset(bytes: Buffer, charset: string): string {
   try {
+    if (isShifted(charset)) return new TextDecoder(charset).decode(bytes);
     // Git leaves text in UTF-8 when it cannot convert it, and still names the other charset.
     if (/^utf-?8$/i.test(charset) || isUtf8(bytes)) return decodeText(bytes);
     const text = decodeAs(bytes, checkEncoding(charset));
@@ -46,10 +50,4 @@ function decodeQuoted(data: string): Buffer {
     hex === undefined ? ' ' : String.fromCharCode(parseInt(hex, 16)),
   );
   return Buffer.from(bytes, 'latin1');
-}
-
-/** A name as it stands before an address: in quotes, or with encoded words. */
-export function decodeName(name: string): string {
-  const isQuoted = name.length > 1 && name.startsWith('"') && name.endsWith('"');
-  return decodeWords(isQuoted ? name.slice(1, -1).replace(/\\(.)/g, '$1') : name);
 }

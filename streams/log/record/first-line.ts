@@ -1,7 +1,13 @@
 // How a git log marks the start of a record. Its first record settles that for the whole log.
 
 export interface GitLogForm {
-  kind: 'commit' | 'oneline' | 'mail';
+  kind: 'commit' | 'oneline' | 'mail' | 'custom';
+  /** The format string of a custom log. */
+  pretty?: string;
+  /** One mail with no `From ` line above it. */
+  isLoneMail?: boolean;
+  /** Only what lies above a line tells whether it starts a record, so a reader cannot seek. */
+  isReadFromTop?: boolean;
   /** Whether `--oneline` records hold decorations and parents, which a subject could imitate. */
   isDecorated?: boolean;
   hasParents?: boolean;
@@ -23,6 +29,9 @@ export interface RecordStart {
   subject?: string;
 }
 
+/** Room for a title or a few shell prompts. */
+export const MAX_LINES_ABOVE = 100;
+
 const LONGEST_COMMIT_LINE = 1024 * 1024;
 const LONGEST_DECORATION = 64 * 1024;
 const COMMIT_LINE =
@@ -37,10 +46,6 @@ const SURELY_REFS = /(^|, )(HEAD\b|tag: |origin\/|refs\/|grafted\b)/;
 
 export function parseRecordStart(text: string, form: GitLogForm): RecordStart | undefined {
   if (form.kind === 'oneline') return parseOneline(text, form);
-  if (form.kind === 'mail') {
-    const id = MAIL_LINE.exec(text)?.[1];
-    return id === undefined ? undefined : { id };
-  }
   const match = text.length > LONGEST_COMMIT_LINE ? null : COMMIT_LINE.exec(text);
   const [, id, parents, diffParent, refs] = match ?? [];
   if (id === undefined || isWord(id, form)) return undefined;
@@ -56,6 +61,7 @@ function isWord(id: string, { idLength = 0 }: GitLogForm): boolean {
   return id.length < 7 ? idLength >= 7 : idLength >= FULL_LENGTH && !/\d/.test(id);
 }
 
+/** Whether this is the first line of a mail from `git format-patch`. */
 export const isMailLine = (text: string): boolean => MAIL_LINE.test(text);
 
 function parseOneline(
@@ -98,11 +104,10 @@ function parentsIn(rest: string, id: string): string[] {
 
 const looksLikeHash = (word: string): boolean => /\d/.test(word) && /[a-f]/.test(word);
 
-/** The form of a log whose first record starts with this line. */
+/** The form of a log of commits whose first record starts with this line. */
 export function detectForm(text: string): GitLogForm | undefined {
   const commit = parseRecordStart(text, { kind: 'commit' });
   if (commit) return { kind: 'commit', idLength: commit.id.length };
-  if (isMailLine(text)) return { kind: 'mail' };
   const start = parseOneline(text, { kind: 'oneline', hasParents: true });
   if (!start) return undefined;
   const hasParents = start.parents?.some(looksLikeHash) ?? false;

@@ -1,10 +1,11 @@
-// What the readers of commits and of mails share.
+// What the readers of each kind of record share.
 import { Line } from '../../core/input/line.js';
 import { detach } from '../../core/strings.js';
 import type { TextEvent } from '../../diff/events.js';
 import type { RevisionEvent } from '../events.js';
 import type { Moment } from './dates.js';
 import type { RecordStart } from './first-line.js';
+import { setBody } from './trailers.js';
 
 /** Reads one record as far as its diff. It throws a RevstreamError for a damaged one. */
 export interface RecordReader {
@@ -16,9 +17,9 @@ export interface RecordReader {
   readonly ownsNextLine?: boolean;
   /** After an error: the revision, if the damage lies beyond the end of its message. */
   salvage?(): RevisionEvent | undefined;
-  /** After `finish`: lines that were held back, and have proved to be the diff's. */
-  heldDiff?(): Iterable<Line>;
 }
+
+const [SPACE, PLUS, MINUS] = [32, 43, 45];
 
 export const NOTES_TITLE = /^Notes( \(.+\))?: *$/;
 export const DIFF_START =
@@ -54,6 +55,20 @@ export function joinParagraphs(lines: readonly string[], separator = '\n'): stri
   return kept.length === 1 ? detach(kept.join('')) : kept.join(separator);
 }
 
+/** The first paragraph is the summary, and the rest the body. */
+export function setMessage(revision: RevisionEvent, lines: readonly string[]): void {
+  const first = Math.max(lines.findIndex(Boolean), 0);
+  const blank = lines.indexOf('', first);
+  const summaryEnd = blank < 0 ? lines.length : blank;
+  revision.summary = joinParagraphs(lines.slice(first, summaryEnd), ' ');
+  setBody(revision, joinParagraphs(lines.slice(summaryEnd)));
+}
+
+/** Whether a line with this first byte may belong to a hunk. */
+export function isIndentedOrMarked(byte: number): boolean {
+  return byte === SPACE || byte === PLUS || byte === MINUS;
+}
+
 /** A copy of a line whose meaning only later ones will show. */
 export interface HeldLine {
   bytes: Buffer;
@@ -67,9 +82,11 @@ export function holdLine(line: Line): HeldLine {
   return { bytes, line: line.line, offset: line.offset, fallbackEncoding: line.fallbackEncoding };
 }
 
-export function restoreLine(held: HeldLine): Line {
+/** A cursor on that line alone, so that no parser's hot loop can run on from it. */
+export function restoreLine(held: HeldLine, endsInNul = false): Line {
   const line = new Line(held.fallbackEncoding);
   line.load(held.bytes, held.offset);
+  if (endsInNul) line.endAtNul();
   line.line = held.line - 1;
   line.next();
   return line;

@@ -94,7 +94,7 @@ t.test('rev-list and diff-tree', async (t) => {
   t.throws(() => parseLogSync(git('rev-list', '--format=%s', 'HEAD')), {
     message: /custom --format/,
   });
-  t.throws(() => parseLogSync(git('diff-tree', '-z', 'HEAD')), { message: /-z/ });
+  t.strictSame(revisionsOf(git('diff-tree', '-z', 'HEAD')), revisionsOf(git('diff-tree', 'HEAD')));
   for (const flag of ['--raw', '-p', '--stat']) {
     t.throws(() => parseLogSync(git('diff-tree', flag, 'HEAD~', 'HEAD')), {
       message: /changes without a commit/,

@@ -248,10 +248,6 @@ t.test('mailboxes', async (t) => {
     { summary: /^éЯ x$/, email: 'a@example.org' },
     'a character cut in two',
   );
-  t.throws(() => parseGitLogSync(git('format-patch', '--stdout', '--attach', '-1', 'side')), {
-    code: 'UNSUPPORTED_FORMAT',
-    message: /multipart/,
-  });
 });
 
 t.test('input as it is saved', async (t) => {
@@ -382,11 +378,10 @@ t.test('--show-signature', needs('gpg'), async (t) => {
 
 t.test('what is not read is refused by name', async (t) => {
   for (const [flags, message] of [
-    [['--graph'], /--graph/],
-    [['--graph', '--oneline', '--color'], /--graph/],
     [['--oneline', '--abbrev=5'], /seven digits/],
-    [['-z'], /-z/],
-    [['-z', '-p'], /-z/],
+    [['--format=%at %an'], /custom --format.*--pretty/],
+    [['--format=%h %ae %s'], /custom --format.*--pretty/],
+    [['--graph', '--format=%an'], /custom --format.*--pretty/],
     [['--format=%H'], /custom --format/],
     [['--format=%h|%an|%s'], /custom --format/],
     [['--format=%h - %an, %ar : %s'], /custom --format/],
@@ -402,7 +397,7 @@ t.test('what is not read is refused by name', async (t) => {
     );
   }
   t.throws(() => parseLogSync('name,size\nf,1\n'), { code: 'WRONG_FORMAT', line: 1, offset: 0 });
-  t.match(parseGitLogSync(git('log', '--graph'), { onError: 'emit' }), {
+  t.match(parseGitLogSync(git('log', '--format=%h|%s'), { onError: 'emit' }), {
     length: 1,
     0: { type: 'problem' },
   });
