@@ -8,6 +8,7 @@ import type { Checkpoint, CheckpointEvent } from '../../streams/log/checkpoint.j
 import type { LogEvent } from '../../streams/log/events.js';
 import { fileError } from '../system/files.js';
 import { checkCheckpoint } from './checkpoint.js';
+import { markingCombined } from './combined-merges.js';
 import { type FollowOptions, readGrowing, waitForGrowth } from './follow.js';
 import { LogFile } from './log-file.js';
 import { resumeOffset, seek } from './seek.js';
@@ -25,7 +26,18 @@ interface Boundary {
   offset: number;
 }
 
-export async function* savedLogBatches(
+export function savedLogBatches(
+  path: string,
+  options: SavedLogOptions,
+): AsyncGenerator<(LogEvent | CheckpointEvent)[]> {
+  const { encoding, timezone, pretty, oneline, maxLineLength, maxRecordLength, signal } = options;
+  const reading = { encoding, timezone, pretty, oneline, maxLineLength, maxRecordLength, signal };
+  return markingCombined(readFile(path, options), () =>
+    readFile(path, { ...reading, diffs: false, onError: 'emit' }),
+  );
+}
+
+async function* readFile(
   path: string,
   options: SavedLogOptions,
 ): AsyncGenerator<(LogEvent | CheckpointEvent)[]> {

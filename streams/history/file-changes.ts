@@ -3,16 +3,21 @@ import type { Core, Emit } from '../core/core.js';
 import { quote, RevstreamError } from '../core/error.js';
 import type { NoticeEvent } from '../core/notice.js';
 import type { ProblemEvent } from '../core/problem.js';
-import type { ChangedPath, FileStatus, RevisionEvent } from '../core/revision.js';
+import {
+  type ChangedPath,
+  type FileStatus,
+  isShallowEnd,
+  type RevisionEvent,
+} from '../core/revision.js';
 import type { FileEndEvent, FileEvent } from '../diff/events.js';
-import type { CheckpointEvent, RevisionDroppedEvent } from '../log/checkpoint.js';
+import { type CheckpointEvent, cutNotice, type RevisionDroppedEvent } from '../log/checkpoint.js';
 import type { LogEvent } from '../log/events.js';
 import { isControlPath } from '../tla/names.js';
 
 /** What one revision did to one file. Whatever the log does not tell is null. */
 export interface FileChangeEvent {
   type: 'file-change';
-  /** This and the next three are the revision's. */
+  /** This and the next three are the revision's. A log with no author's date gives the committer's. */
   id: string;
   date: string | null;
   creator: string;
@@ -52,11 +57,7 @@ export class FileChangeMaker implements Core<FileChangesInput, FileChangesEvent>
   write(event: FileChangesInput): void {
     switch (event.type) {
       case 'revision':
-        this.end();
-        this.#hasRevisions = true;
-        this.#revision = event;
-        // A diff could add nothing to these.
-        if (event.paths.length > 0 && event.paths.every(isComplete)) this.end();
+        this.#startRevision(event);
         break;
       case 'file':
         if (!this.#hasRevisions) throw badEvent('a diff alone has no revision');
@@ -83,6 +84,16 @@ export class FileChangeMaker implements Core<FileChangesInput, FileChangesEvent>
     if (!cut) return;
     const reason = `--stat has cut the path ${quote(cut.path)} short: write the log with --numstat`;
     throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
+  }
+
+  #startRevision(revision: RevisionEvent): void {
+    this.end();
+    this.#hasRevisions = true;
+    if (revision.combined) return;
+    this.#revision = revision;
+    // A diff could add nothing to these, unless they are from a diffstat.
+    const { paths, totals } = revision;
+    if (paths.length > 0 && paths.every(isComplete) && !totals) this.end();
   }
 
   /** What is held comes first, so that the order does not depend on where checkpoints fall. */
@@ -118,15 +129,22 @@ export class FileChangeMaker implements Core<FileChangesInput, FileChangesEvent>
   #give(change: ChangedPath): void {
     const revision = this.#revision;
     if (!revision || change.directory) return;
+    if (isShallowEnd(revision)) {
+      this.#revision = undefined;
+      this.#emit(cutNotice(revision.id));
+      return;
+    }
     if (revision.system === 'arch' && isControlPath(change.path)) return;
-    // A listing knows a binary file that was only renamed, which a diff does not show.
+    // People edit the diff of a mail and leave its diffstat, so the diff counts. But only a listing
+    // knows a binary file that was just renamed.
     const listed = this.#listed?.get(change.path);
-    const counted = listed && isCounted(listed) ? listed : change;
+    const knowsMore = !isCounted(change) || (listed?.binary === true && isOnlyMoved(change));
+    const counted = listed && knowsMore ? listed : change;
     const binary = counted.binary ?? false;
     this.#emit({
       type: 'file-change',
       id: revision.id,
-      date: revision.date,
+      date: revision.date ?? revision.committer?.date ?? null,
       creator: revision.creator,
       email: revision.email,
       path: change.path,
@@ -148,6 +166,8 @@ export function changeOf(file: FileEvent, { added, deleted, damaged }: FileEndEv
   else if (!damaged) Object.assign(change, { added, deleted });
   return change;
 }
+
+const isOnlyMoved = ({ added, deleted }: ChangedPath): boolean => added === 0 && deleted === 0;
 
 const isCounted = ({ added, binary }: ChangedPath): boolean => binary ?? added !== undefined;
 
