@@ -6,7 +6,7 @@ import { exportLog } from 'revstream/etl';
 const [repository, output] = process.argv.slice(2);
 if (!output) throw new Error('Usage: node examples/duckdb.js REPOSITORY TABLE.csv');
 
-const table = { rows: 'files', format: 'csv', mailmap: true };
+const table = { rows: 'files', format: 'csv', mailmap: true, escapeFormulas: false };
 const { revisions } = await exportLog(repository, {
   ...table,
   output,

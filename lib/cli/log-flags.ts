@@ -36,7 +36,7 @@ export function addLogFlags(command: Command, all: string): Command {
     )
     .addHelpText(
       'after',
-      "\nToday's .gitattributes tells git which files are binary, so it changes the counts of old commits too.",
+      "\nToday's .gitattributes tells git which files are binary,\nso it changes the counts of old commits too.",
     );
 }
 

@@ -1,12 +1,14 @@
 // From a log's events to the rows that were asked for.
+import { fileChoiceOf } from '../../streams/core/file-choice.js';
 import { runBatches } from '../../streams/core/run.js';
 import { FileChangeMaker, type FileChangesInput } from '../../streams/history/file-changes.js';
+import type { TableOptions } from '../../streams/log/checkpoint.js';
 import type { Rows } from '../../streams/render/data/csv-writer.js';
 import type { SavedLogOptions } from './saved-log.js';
 
 export type Batches = AsyncIterable<FileChangesInput[]>;
 
-interface RowOptions extends SavedLogOptions {
+interface RowOptions extends SavedLogOptions, TableOptions {
   rows?: Rows | undefined;
 }
 
@@ -44,9 +46,9 @@ async function* fileRows(batches: Batches): Batches {
 
 /** A log that was written without diffs or paths would give an empty table in silence. */
 export async function* hintingAtFlags(batches: Batches, options: RowOptions): Batches {
-  const { rows, paths, start, end, resume } = options;
-  const isPart = (paths ?? start ?? end ?? resume) !== undefined;
-  let [hasRevisions, hasFiles] = [false, rows !== 'files' || isPart];
+  const { rows, counts, start, end, resume } = options;
+  const isPart = (fileChoiceOf(options) ?? start ?? end ?? resume) !== undefined;
+  let [hasRevisions, hasFiles] = [false, !(rows === 'files' || counts) || isPart];
   for await (const batch of batches) {
     for (const event of hasFiles ? [] : batch) {
       hasRevisions ||= event.type === 'revision';

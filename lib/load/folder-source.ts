@@ -1,10 +1,11 @@
 // A repository, a tree or an archive can list its revisions, so only the missing ones are read.
 import { RevstreamError } from '../../streams/core/error.js';
+import { isShallowEnd } from '../../streams/history/annotate/replay.js';
 import { type Cut, cutNotice } from '../../streams/log/checkpoint.js';
 import { periodOf } from '../../streams/log/period.js';
 import { type LogRequest, openFolder } from '../etl/read-log.js';
 import { spareBeyondCut } from './beyond-cut.js';
-import type { Outcome, Run, Source } from './source.js';
+import type { Judge, Outcome, Run, Source } from './source.js';
 
 const WHOLE_REVISIONS = { counts: true, messages: true, publicRefs: true };
 const NO_LINES = { added: 0, deleted: 0 };
@@ -24,6 +25,10 @@ export async function openFolderSource(path: string, options: LogRequest): Promi
     await run.write(bare.read(unknown, 0), () => 'unknown');
     for (const id of unknown) run.notify(cutNotice(id));
   }
+
+  /** A fetch can move the cut while a load runs. */
+  const judge: Judge = (revision) =>
+    lists.lacksCounts || isShallowEnd(revision) ? 'unknown' : NO_LINES;
 
   async function listWanted({ holdings }: Run): Promise<void> {
     // Git sees no parents of an end, and so takes none for a merge.
@@ -48,12 +53,12 @@ export async function openFolderSource(path: string, options: LogRequest): Promi
           0,
         ),
       );
-      await run.write(batches, () => (lists.lacksCounts ? 'unknown' : NO_LINES));
+      await run.write(batches, judge);
       await writeEnds(run, ids.filter(isEnd));
     }
-    const isCut = holdings.doomUnwanted() > 0 && cut.ends.size > 0;
-    if (isCut) spareBeyondCut(holdings, cut, options.firstParent ?? false);
-    return { isCut: cut.ends.size > 0 };
+    const isCut = cut.ends.size > 0;
+    if (holdings.doomUnwanted() > 0 && isCut) spareBeyondCut(holdings, cut, options.firstParent ?? false);
+    return { isCut };
   }
 
   return {

@@ -4,7 +4,7 @@
 // 3. One last transaction deletes what the source no longer has, and records its state.
 // A run that dies leaves whole revisions and no state, so the next one compares again.
 import { createHash } from 'node:crypto';
-import { RevstreamError } from '../../streams/core/error.js';
+import { RevstreamError, withPath } from '../../streams/core/error.js';
 import { whileLocked } from '../etl/lock.js';
 import { checkLogOptions, statOf } from '../etl/read-log.js';
 import { kindAt } from '../system/place.js';
@@ -97,7 +97,9 @@ async function loadSource(
   holdings.record({ settings, basis: isStale ? null : basis, state: null });
   holdings.startComparing();
   const run = createRun(holdings, isStale, path, options, () => result.problems++);
-  const { isCut } = await source.update(run);
+  const { isCut } = await source.update(run).catch((error: unknown) => {
+    throw withPath(error, path);
+  });
   ensureIndexes(database);
   const isWhole = result.problems === 0;
   if (isWhole) result.deleted = holdings.deleteDoomed();

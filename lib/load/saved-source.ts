@@ -12,7 +12,7 @@ import { logBatches, type LogRequest, pipedLogBatches, statOf } from '../etl/rea
 import { fileError } from '../system/files.js';
 import type { Holdings } from './holdings.js';
 import type { Totals } from './row-writer.js';
-import type { Outcome, Run, Source } from './source.js';
+import type { Judge, Outcome, Run, Source } from './source.js';
 
 /** `chunks` are the log's bytes, if `path` is only its name. */
 export async function openSavedSource(
@@ -24,6 +24,7 @@ export async function openSavedSource(
   const request = {
     ...options,
     hunks: false,
+    counts: true,
     onWarning: (text: string) => void warnings.push(text),
   };
   const period = periodOf(options);
@@ -33,7 +34,7 @@ export async function openSavedSource(
     const { holdings } = run;
     const ends: string[] = [];
     let revisions = 0;
-    function judge(revision: RevisionEvent): Totals | 'unknown' | 'skip' {
+    const judge: Judge = (revision) => {
       revisions++;
       if (isRepeat(holdings, revision, path)) return 'skip';
       if (!isShallowEnd(revision))

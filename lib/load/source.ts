@@ -16,15 +16,14 @@ export interface Source {
   warnings(): string[];
 }
 
+/** Gives the totals that a revision has if its files give none, or says not to write it. */
+export type Judge = (revision: RevisionEvent) => Totals | 'unknown' | 'skip';
+
 export interface Run {
   holdings: Holdings;
   /** The rows that are held rest on another basis. */
   isStale: boolean;
-  /** Writes these events' rows. `judge` gives the totals that a revision has if its files give none. */
-  write(
-    batches: Batches,
-    judge: (revision: RevisionEvent) => Totals | 'unknown' | 'skip',
-  ): Promise<void>;
+  write(batches: Batches, judge: Judge): Promise<void>;
   notify(notice: NoticeEvent): void;
 }
 

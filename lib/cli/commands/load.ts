@@ -72,6 +72,6 @@ async function run(database: string, sources: string[], flags: Flags): Promise<v
 }
 
 function lineOf({ repository, revisions, added, deleted }: LoadLogResult): string {
-  const number = (value: number): string => count(value, '').replace(/ s?$/, '');
-  return `${repository}: ${count(revisions, 'revision')}, ${number(added)} added, ${number(deleted)} deleted\n`;
+  const [plus, minus] = [added, deleted].map((number) => number.toLocaleString('en-US'));
+  return `${repository}: ${count(revisions, 'revision')}, ${plus} added, ${minus} deleted\n`;
 }

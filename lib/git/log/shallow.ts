@@ -62,7 +62,7 @@ export async function* withoutUnknownChanges(
       events.push(event);
       if (event.type !== 'revision' || !event.refs?.includes('grafted')) continue;
       // Rows are made without the headers that would tell a true root from an end.
-      if (options.counts) delete event.refs;
+      if (options.counts && !options.messages) delete event.refs;
       ends ??= await shallowEnds(folder, options);
       if (!ends.has(event.id) || !(options.changedPaths || options.diffs)) continue;
       event.paths = [];

@@ -93,6 +93,7 @@ t.test('a saved log gives the tables of its repository', async (t) => {
     )[0];
   t.same(await totals(), [0, null], 'counts that it does not tell are null');
   t.same(await totals('--name-status'), [0, null]);
+  t.same(await totals('--shortstat'), [4, 5]);
   t.same(await totals('-m', '--numstat'), [4, 5], "a merge's first record counts");
 });
 
@@ -114,6 +115,7 @@ t.test('a saved log that grows, shrinks, is damaged or lacks ids', async (t) => 
   await t.rejects(night(madeCommit(1) + madeCommit(1).replace('Change', 'Other')), {
     code: 'BAD_RECORD',
   });
+  await t.rejects(night(repo.git('log', '--format=user:%aN%n%ct', '--raw')), { message: /add %H/ });
   t.strictSame(tablesOf(database), before);
 });
 
