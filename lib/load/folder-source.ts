@@ -57,7 +57,8 @@ export async function openFolderSource(path: string, options: LogRequest): Promi
       await writeEnds(run, ids.filter(isEnd));
     }
     const isCut = cut.ends.size > 0;
-    if (holdings.doomUnwanted() > 0 && isCut) spareBeyondCut(holdings, cut, options.firstParent ?? false);
+    if (holdings.doomUnwanted() > 0 && isCut)
+      spareBeyondCut(holdings, cut, options.firstParent ?? false);
     return { isCut };
   }
 

@@ -43,7 +43,7 @@ export async function openSavedSource(
       if (holdings.knowsChangesOf(revision.id)) return 'skip';
       run.notify(cutNotice(revision.id));
       return 'unknown';
-    }
+    };
     const batches = chunks ? pipedLogBatches(path, chunks, request) : logBatches(path, request);
     await run.write(batches, judge);
     if (revisions === 0 && !period && holdings.count() > 0) {

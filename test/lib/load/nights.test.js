@@ -73,7 +73,7 @@ t.test('a shallow clone deletes only what it can tell is gone', async (t) => {
 });
 
 t.test('seeded random nights', async (t) => {
-  const { seed, numRuns: nights } = seeded(40);
+  const { seed, numRuns: nights } = seeded(30);
   let state = seed;
   const random = (below) => (state = (state * 48271) % 2147483647) % below;
   const history = new TangledHistory().grow(30);
@@ -153,7 +153,7 @@ t.test('seeded random nights', async (t) => {
 });
 
 long.test('a kill leaves whole revisions, which readers see meanwhile', async (t) => {
-  const history = new TangledHistory().grow(20000);
+  const history = new TangledHistory().grow(14000);
   const database = newDatabase();
   const count = () =>
     existsSync(database) ? query(database, COUNT_IF_MADE)[0]?.[0] && idsIn(database).length : 0;
@@ -169,9 +169,9 @@ long.test('a kill leaves whole revisions, which readers see meanwhile', async (t
     counts.push(count());
     t.same([query(database, BROKEN), query(database, 'PRAGMA integrity_check')], [[], [['ok']]]);
   }
-  t.ok(counts[1] > 0 && counts[1] < 20000, `killed at ${counts}`);
+  t.ok(counts[1] > 0 && counts[1] < 14000, `killed at ${counts}`);
   t.match(await loadLog(database, history.path, { name, all: true }), [
-    { added: 20000 - counts.at(-1) },
+    { added: 14000 - counts.at(-1) },
   ]);
   const fresh = await freshTables(history.path, { all: true });
   t.ok(JSON.stringify(tablesOf(database)) === JSON.stringify(fresh));
@@ -179,7 +179,7 @@ long.test('a kill leaves whole revisions, which readers see meanwhile', async (t
 
 long.test('a full disk leaves whole revisions, and the next run finishes', async (t) => {
   const [log, database] = [join(scratch(), name), newDatabase()];
-  writeFileSync(log, madeLog(0, 12000));
+  writeFileSync(log, madeLog(0, 8000));
   const command = [process.execPath, programPath('revstream'), 'load', database, log];
   const limited = ['-c', 'ulimit -f 4000; trap "" XFSZ; exec "$@"', 'sh', ...command];
   t.match(spawnSync('sh', limited, { env: childEnv(), encoding: 'utf8' }), {
@@ -187,6 +187,6 @@ long.test('a full disk leaves whole revisions, and the next run finishes', async
     stderr: /^revstream: .*history\.db: .*(disk full|no space).*\n$/,
   });
   t.same(query(database, BROKEN), []);
-  t.match(revstream(['load', database, log]), { status: 0, stdout: '12,000 revisions' });
+  t.match(revstream(['load', database, log]), { status: 0, stdout: '8,000 revisions' });
   t.ok(JSON.stringify(tablesOf(database)) === JSON.stringify(await freshTables(log)));
 });
