@@ -19,7 +19,6 @@ export interface ExportLogOptions extends JobOptions {
 const OPTIONS: OptionKinds<ReadLogOptions & ExportLogOptions> = {
   ...LOG_OPTIONS,
   ...GIT_OPTIONS,
-  pretty: 'string',
   follow: 'other',
   followRenames: 'other',
   system: 'other',

@@ -21,9 +21,7 @@ import { type Batches, hintingAtFlags, shape } from './rows.js';
 import type { SavedLogOptions } from './saved-log.js';
 
 export interface ReadLogOptions
-  extends SavedLogOptions, RepositoryLogOptions, SystemOptions, FormatOptions {
-  pretty?: string | undefined;
-}
+  extends SavedLogOptions, RepositoryLogOptions, SystemOptions, FormatOptions {}
 
 export interface LogRequest extends ReadLogOptions, TableOptions {
   /** Hears of what is allowed but likely a mistake, such as a pattern that matched no file. */

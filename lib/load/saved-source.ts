@@ -11,7 +11,6 @@ import { hasPatterns } from '../etl/chosen-files.js';
 import { logBatches, type LogRequest, pipedLogBatches, statOf } from '../etl/read-log.js';
 import { fileError } from '../system/files.js';
 import type { Holdings } from './holdings.js';
-import type { Totals } from './row-writer.js';
 import type { Judge, Outcome, Run, Source } from './source.js';
 
 /** `chunks` are the log's bytes, if `path` is only its name. */
@@ -37,8 +36,7 @@ export async function openSavedSource(
     const judge: Judge = (revision) => {
       revisions++;
       if (isRepeat(holdings, revision, path)) return 'skip';
-      if (!isShallowEnd(revision))
-        return (isFiltered ? undefined : (revision as { totals?: Totals }).totals) ?? 'unknown';
+      if (!isShallowEnd(revision)) return (isFiltered ? undefined : revision.totals) ?? 'unknown';
       ends.push(revision.id);
       if (holdings.knowsChangesOf(revision.id)) return 'skip';
       run.notify(cutNotice(revision.id));
