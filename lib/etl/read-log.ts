@@ -14,6 +14,7 @@ import { findRepository, type SystemOptions } from '../repository/find.js';
 import type { Repository, RepositoryLogOptions } from '../repository/repository.js';
 import { fileError } from '../system/files.js';
 import { checkCheckpoint } from './checkpoint.js';
+import { markingCombined } from './combined-merges.js';
 import { ChosenFiles, hasPatterns } from './chosen-files.js';
 import type { FormatOptions } from './formats.js';
 import { pickSaved } from './pick-saved.js';
@@ -72,7 +73,7 @@ export async function* pipedLogBatches(
   if (follow || checkpoints || resume)
     throw needsFile(follow ? 'following' : 'a checkpoint', 'a pipe');
   const parse = (lean: ReadLogOptions): Batches =>
-    parseBatches<LogEvent>((emit) => openLogParser(emit, lean), chunks);
+    markingCombined(parseBatches<LogEvent>((emit) => openLogParser(emit, lean), chunks));
   try {
     yield* readSaved(parse, options);
   } catch (error) {

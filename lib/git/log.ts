@@ -147,10 +147,11 @@ function eventsOf(
 async function* parseOwnLog(
   folder: string,
   output: AsyncIterable<Buffer>,
-  { encoding, onError, maxLineLength, hunks, lines }: GitLogRequest,
+  { encoding, onError, maxLineLength, hunks, lines, maxCommitLength }: GitLogRequest,
   { offset, parsed }: Reading,
 ): AsyncGenerator<GitLogEvent[]> {
-  const options = { encoding, onError, maxLineLength, hunks, lines, maxRecordLength: Infinity };
+  const maxRecordLength = maxCommitLength ?? Infinity;
+  const options = { encoding, onError, maxLineLength, hunks, lines, maxRecordLength };
   const origin = offset ? ({ offset, line: 0, layout: 'bytes' } as const) : undefined;
   let commit: string | undefined;
   let linesBefore = 0;

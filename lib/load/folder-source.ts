@@ -1,6 +1,6 @@
 // A repository, a tree or an archive can list its revisions, so only the missing ones are read.
 import { RevstreamError } from '../../streams/core/error.js';
-import { isShallowEnd } from '../../streams/history/annotate/replay.js';
+import { isShallowEnd } from '../../streams/core/revision.js';
 import { type Cut, cutNotice } from '../../streams/log/checkpoint.js';
 import { periodOf } from '../../streams/log/period.js';
 import { type LogRequest, openFolder } from '../etl/read-log.js';
@@ -8,10 +8,15 @@ import { spareBeyondCut } from './beyond-cut.js';
 import type { Judge, Outcome, Run, Source } from './source.js';
 
 const WHOLE_REVISIONS = { counts: true, messages: true, publicRefs: true };
+/** A message is held as lines and then joined, at up to two bytes a character. */
+const HEAP_BYTES_PER_BYTE = 6;
 const NO_LINES = { added: 0, deleted: 0 };
 
 export async function openFolderSource(path: string, options: LogRequest): Promise<Source> {
-  const { repository, request, files } = await openFolder(path, { ...options, ...WHOLE_REVISIONS });
+  const heap = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
+  const maxCommitLength = options.maxRecordLength ?? Math.floor(heap / HEAP_BYTES_PER_BYTE);
+  const wanted = { ...options, ...WHOLE_REVISIONS, maxCommitLength };
+  const { repository, request, files } = await openFolder(path, wanted);
   const lists = repository.lists(request);
   const [tips, basis] = await Promise.all([lists.findTips(), lists.findBasis?.()]);
   const cut: Cut = (await lists.findCut?.(tips)) ?? { ends: new Map(), reached: [] };

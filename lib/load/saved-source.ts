@@ -3,8 +3,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
-import type { RevisionEvent } from '../../streams/core/revision.js';
-import { isShallowEnd } from '../../streams/history/annotate/replay.js';
+import { isShallowEnd, type RevisionEvent } from '../../streams/core/revision.js';
 import { cutNotice } from '../../streams/log/checkpoint.js';
 import { periodOf } from '../../streams/log/period.js';
 import { hasPatterns } from '../etl/chosen-files.js';
@@ -36,7 +35,8 @@ export async function openSavedSource(
     const judge: Judge = (revision) => {
       revisions++;
       if (isRepeat(holdings, revision, path)) return 'skip';
-      if (!isShallowEnd(revision)) return (isFiltered ? undefined : revision.totals) ?? 'unknown';
+      const totals = isFiltered || revision.combined ? undefined : revision.totals;
+      if (!isShallowEnd(revision)) return totals ?? 'unknown';
       ends.push(revision.id);
       if (holdings.knowsChangesOf(revision.id)) return 'skip';
       run.notify(cutNotice(revision.id));
@@ -61,7 +61,8 @@ export async function openSavedSource(
 /** As a merge is in `git log -m`, once for each parent. The first record counts. */
 function isRepeat(holdings: Holdings, { id, date, summary }: RevisionEvent, path: string): boolean {
   if (id === '') {
-    const reason = 'a load needs the id of each revision: add %H to the format of this log';
+    const reason =
+      'a load needs an id for each revision: add %H to the format of a log, or a Message-Id to a mail';
     throw new RevstreamError('UNSUPPORTED_FORMAT', reason, { path });
   }
   const mark = JSON.stringify([date, summary]);

@@ -50,6 +50,8 @@ export interface TableOptions {
   messages?: boolean | undefined;
   /** `all` means branches, tags and remotes, and no notes or stashes. */
   publicRefs?: boolean | undefined;
+  /** What `maxRecordLength` is to a saved log. By default a commit may have any size. */
+  maxCommitLength?: number | undefined;
 }
 
 /** Where a shallow clone ends. */

@@ -82,6 +82,7 @@ t.test('a saved log gives the tables of its repository', async (t) => {
   for (const flags of [
     ['--raw', '--numstat', '--format=raw'],
     ['-p', '--format=fuller', '--parents'],
+    ['--raw', '--numstat', '-c', '--format=raw'],
   ]) {
     const database = await loaded(save(gzipSync(repo.git('log', ...flags))));
     t.strictSame(tablesOf(database), tablesOf(whole), flags.join(' '));
@@ -95,6 +96,32 @@ t.test('a saved log gives the tables of its repository', async (t) => {
   t.same(await totals('--name-status'), [0, null]);
   t.same(await totals('--shortstat'), [4, 5]);
   t.same(await totals('-m', '--numstat'), [4, 5], "a merge's first record counts");
+});
+
+t.test('a custom format and a mailbox', async (t) => {
+  const pretty = '%H|%P|%aI|%an|%ae|%s';
+  const custom = await loaded(save(repo.git('log', '--raw', '--numstat', `--format=${pretty}`)), {
+    pretty,
+  });
+  const mails = await loaded(save(repo.git('format-patch', '--stdout', `${first}..main`)));
+  const [expected, given] = [whole, custom].map(tablesOf);
+  t.strictSame([given.parents, given.file_changes], [expected.parents, expected.file_changes]);
+  t.strictSame(
+    tablesOf(mails).file_changes,
+    expected.file_changes.filter(([, id]) => id !== first),
+  );
+});
+
+t.test('a commit that is too large is refused, or stepped over', async (t) => {
+  const options = { maxRecordLength: 1900 };
+  await t.rejects(loaded(repo.path, options), {
+    code: 'LIMIT_EXCEEDED',
+    message: /maxRecordLength/,
+  });
+  const database = await loaded(repo.path, { ...options, onError: 'emit' });
+  t.same(idsIn(database), [main, merge].sort());
+  await loadLog(database, repo.path);
+  t.strictSame(tablesOf(database), tablesOf(whole));
 });
 
 t.test('a saved log that grows, shrinks, is damaged or lacks ids', async (t) => {
