@@ -35,6 +35,7 @@ export async function* applyMailmap(
   const output = streamGit(folder, ['check-mailmap', '--stdin'], { input, signal, env });
   const commits = new Map<string, Contacts>();
   const known = new Map<string | undefined, Person>();
+  let previous = '';
   const decode = (bytes: string): string =>
     decodeText(Buffer.from(bytes, 'latin1'), checkEncoding(encoding));
 
@@ -67,7 +68,9 @@ export async function* applyMailmap(
         const author = known.get(contacts?.author);
         if (author) ({ name: revision.creator, email: revision.email } = author);
         if (revision.committer) Object.assign(revision.committer, known.get(contacts?.committer));
-        commits.delete(revision.id);
+        // Not at once, since `git log -m` repeats a merge.
+        if (revision.id !== previous) commits.delete(previous);
+        previous = revision.id;
       }
       yield batch;
     }

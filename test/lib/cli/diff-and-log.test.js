@@ -6,6 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { parseDiffSync, parseGitLogSync, toNdjsonSync } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { madeCommit, madeLog } from '../../helpers/made-log.js';
 import { ofType } from '../../helpers/streams.js';
 import {
@@ -112,7 +113,7 @@ t.test('bad input is status 1, after the output that came before it', async (t) 
   });
 });
 
-t.test('wrong usage is status 2', async (t) => {
+long.test('wrong usage is status 2', async (t) => {
   for (const args of [
     [],
     ['frobnicate'],
@@ -172,7 +173,7 @@ t.test('a closed pipe ends the program quietly', async (t) => {
   }
 });
 
-t.test(
+long.test(
   'a failed write is an error',
   { skip: !existsSync('/dev/full') && 'needs /dev/full' },
   async (t) => {

@@ -114,7 +114,7 @@ t.test('a log that grows between runs, cut anywhere', async (t) => {
   }
 });
 
-t.test('only what was appended is read', async (t) => {
+long.test('only what was appended is read', async (t) => {
   for (const pack of [(text) => text, gzipSync]) {
     const job = createJob(pack(madeLog(0, 3)));
     const run = () =>
@@ -228,7 +228,7 @@ t.test('following never gives half a record', async (t) => {
   }
 });
 
-t.test('following an Arch log, until it is rotated', async (t) => {
+long.test('following an Arch log, until it is rotated', async (t) => {
   const job = createJob(madeArchLog(0) + madeArchLog(1).slice(0, -9));
   const events = [];
   const stream = readLog(job.log, { follow: true }).on('data', (event) => events.push(event));
@@ -241,7 +241,7 @@ t.test('following an Arch log, until it is rotated', async (t) => {
   t.match(await once(stream, 'error'), [{ code: 'SOURCE_CHANGED', message: /replaced/ }]);
 });
 
-t.test('a follower that settles, is killed and is started again', async (t) => {
+long.test('a follower that settles, is killed and is started again', async (t) => {
   const job = createJob(madeLog(0, 2));
   const caughtUp = () =>
     until(

@@ -13,6 +13,7 @@ import { ArchHome } from '../../helpers/arch.js';
 import { Imported } from '../../helpers/arch-export.js';
 import { commitHistory } from '../../helpers/arch-history.js';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { madeArchLog } from '../../helpers/made-log.js';
 import { through } from '../../helpers/streams.js';
 import { needs, parseNdjson, revstream, scratch } from '../../helpers/tools.js';
@@ -148,7 +149,7 @@ t.test('the rows before a fault are given', async (t) => {
   t.same([status, counted(parseNdjson(stdout))], [1, numstat(git, first)]);
 });
 
-t.test('an Arch archive has the rows of its export to git', needs('tla'), async (t) => {
+long.test('an Arch archive has the rows of its export to git', needs('tla'), async (t) => {
   const home = new ArchHome();
   const archive = home.makeArchive();
   commitHistory(home);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { exportLog, loadCheckpoint, readLog } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { SAMPLE } from '../../helpers/sample.js';
 import { ofType } from '../../helpers/streams.js';
 import { scratch } from '../../helpers/tools.js';
@@ -51,7 +52,7 @@ function createJob(source, options, stored) {
 
 const rowsOf = (csv) => csv.split('\n').slice(1, -1);
 
-t.test('a commit with a wrong clock cancels no row', async (t) => {
+long.test('a commit with a wrong clock cancels no row', async (t) => {
   const repo = upstream();
   repo.git('update-ref', 'refs/heads/main', 'later~5');
   const job = createJob(repo.path, SINCE);
@@ -92,7 +93,7 @@ t.test('the end of a shallow clone has no files, and a notice', async (t) => {
   t.same([whole.length, ofType(whole, 'file-change').length], [7, 7], 'a true root is no end');
 });
 
-t.test('a job on a shallow clone that changes its depth', async (t) => {
+long.test('a job on a shallow clone that changes its depth', async (t) => {
   const repo = upstream();
   const clone = repo.clone('--depth=2');
   // The second job's revisions are the same at any depth.

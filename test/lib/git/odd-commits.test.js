@@ -1,6 +1,7 @@
 import { parseGitLogSync, readGitLog } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { ofType } from '../../helpers/streams.js';
 import { revstream } from '../../helpers/tools.js';
 
@@ -116,7 +117,7 @@ t.test("other tools' headers are kept", async (t) => {
   }
 });
 
-t.test('no command stops', async (t) => {
+long.test('no command stops', async (t) => {
   for (const args of [
     ['log', '.', '-f', 'text'],
     ['history', 'a'],

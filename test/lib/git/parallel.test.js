@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { readLog } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { TangledHistory } from '../../helpers/tangled-history.js';
 import { findTool, scratch } from '../../helpers/tools.js';
 
@@ -57,7 +58,7 @@ t.test('so do the shares of a job, where paths and a range simplify the history'
   t.ok(shared.replace(/^\{"type":"checkpoint".*\n/gm, '') === (await textOf({ jobs: 1 })));
 });
 
-t.test('a branch that moves meanwhile changes nothing', async (t) => {
+long.test('a branch that moves meanwhile changes nothing', async (t) => {
   const one = await readSlowly({ diffs: true, jobs: 1 });
   const several = await readSlowly({ diffs: true, jobs: 3 }, () => history.grow(20));
   t.ok(several.text === one.text);

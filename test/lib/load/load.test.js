@@ -5,9 +5,10 @@ import { loadLog, readLog } from 'revstream';
 import t from 'tap';
 import { execute, idsIn, newDatabase, query, Sqlite, tablesOf } from '../../helpers/database.js';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { madeCommit, madeLog } from '../../helpers/made-log.js';
 import { copyArchive, DEVEL, SAMPLE, STABLE } from '../../helpers/sample.js';
-import { revstream, scratch } from '../../helpers/tools.js';
+import { revstream, ROOT, scratch } from '../../helpers/tools.js';
 
 const repo = new GitRepository(join(scratch(), 'app.git'));
 const first = repo.commit('Start', { "it's": 'a\nb\n', '@types/a.d.ts': 'c\n', logo: '\0' });
@@ -112,7 +113,7 @@ t.test('a custom format and a mailbox', async (t) => {
   );
 });
 
-t.test('a commit that is too large is refused, or stepped over', async (t) => {
+long.test('a commit that is too large is refused, or stepped over', async (t) => {
   const options = { maxRecordLength: 1900 };
   await t.rejects(loaded(repo.path, options), {
     code: 'LIMIT_EXCEEDED',
@@ -180,7 +181,7 @@ t.test('choosing revisions and files', async (t) => {
   t.same(notices, ['--exclude *.c matched no file']);
 });
 
-t.test('a changed mailmap, and rows that someone deleted', async (t) => {
+long.test('a changed mailmap, and rows that someone deleted', async (t) => {
   const database = await loaded(repo.path, { mailmap: true });
   const night = async () => (await loadLog(database, repo.path, { mailmap: true }))[0];
   repo.write({ '.mailmap': 'Proper <author@example.org>\n' });
@@ -282,6 +283,28 @@ t.test('a database of schema version 1 opens, and is brought up to date', async 
     { revisions: 7, added: 1, deleted: 0 },
   ]);
   t.strictSame(tablesOf(database), tablesOf(await loaded(upstream.path, options)));
+});
+
+t.test("the guide's queries answer their questions", async (t) => {
+  const project = new GitRepository();
+  const sweep = Array.from({ length: 19 }, (_, index) => [`file${index}`, '']);
+  const [bo, cy] = ['Bo <bo@example.org>', 'Cy <cy@example.org>'];
+  project.commit(
+    `Old\n\nReviewed-by: ${cy}`,
+    { a: '1\n', b: '1\n', c: '1\n', ...Object.fromEntries(sweep) },
+    '--date=2023-12-31T12:00:00Z',
+  );
+  project.commit(`Two\n\nReviewed-by: ${bo}\nReviewed-by: ${bo}`, { a: '2\n', b: '2\n' });
+  project.commit(`Three\n\nreviewed-by: ${bo}\nAcked-by: ${cy}`, { a: '3\n', b: '3\n' });
+  project.commit(`Four\n\nReviewed-by: ${cy}`, { a: '3\n4\n', c: '4\n' });
+  const database = newDatabase();
+  await loadLog(database, project.path);
+
+  const guide = readFileSync(join(ROOT, 'docs/guides/database.md'), 'utf8');
+  const answers = guide
+    .match(/(?<=^```sql\n)[^`]*/gm)
+    .map((sql) => query(database, sql).join('; '));
+  t.same(answers, ['a,4,6; b,3,5; c,2,3', 'a,b,2; a,c,1', `${bo},2; ${cy},1`]);
 });
 
 t.test('the command', async (t) => {

@@ -72,7 +72,7 @@ t.test('a shallow clone deletes only what it can tell is gone', async (t) => {
   t.equal(idsIn(database).length, 4, 'a branch that is gone takes no rows along');
 });
 
-t.test('seeded random nights', async (t) => {
+long.test('seeded random nights', async (t) => {
   const { seed, numRuns: nights } = seeded(30);
   let state = seed;
   const random = (below) => (state = (state * 48271) % 2147483647) % below;
@@ -103,16 +103,14 @@ t.test('seeded random nights', async (t) => {
       '--no-merges',
       '--since=2024-01-01T09:00:00Z',
     ],
-  ]
-    .slice(0, nights > 10 ? undefined : 1)
-    .map(([options, ...flags]) => ({ options, flags, database: newDatabase() }));
+  ].map(([options, ...flags]) => ({ options, flags, database: newDatabase() }));
 
   for (let night = nights; night > 0; night--) {
     for (let left = 1 + random(3); left > 0; left--) events[random(events.length)]();
     history.grow(random(8));
     const depth = night > 1 && random(2) ? [`--depth=${1 + random(6)}`, '--no-single-branch'] : [];
     const clone = cloneOf(history, ...depth);
-    const killAfter = nights > 10 && random(3) === 0 ? 100 + random(400) : undefined;
+    const killAfter = random(3) === 0 ? 100 + random(400) : undefined;
     for (const { options, flags, database } of jobs) {
       const label = `seed ${seed}, ${night} nights left, ${[...flags, ...depth].join(' ')}`;
       const held = new Set(night === nights ? [] : idsIn(database));
