@@ -19,7 +19,9 @@ parseDiff({ encoding: 'koi8-r' }).end(gzipSync(adding('\\xd1'))).toArray().then(
 
 const THE_REST = `
 import { writeFileSync } from 'node:fs';
-import { annotatePath, highlight, readGitLog, tokenizeSource } from 'revstream';
+import { annotatePath, highlight, loadLog, readGitLog, tokenizeSource } from 'revstream';
+
+globalThis.keptInBundle = loadLog;
 
 async function main() {
   const folder = process.argv[2];

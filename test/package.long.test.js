@@ -207,6 +207,15 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
     t.match(run('text-vimcolor', ['--help']), /^Usage: text-vimcolor/);
   });
 
+  t.test('load needs libsql only where Node has no SQLite', async (t) => {
+    const command = join(installed, manifest.bin.revstream);
+    const args = [command, 'load', 'history.db', join(ROOT, 'examples/sample/archive')];
+    const expected = process.getBuiltinModule('node:sqlite')
+      ? { status: 0 }
+      : { status: 1, stderr: /npm install libsql/ };
+    t.match(runNode(args, { cwd: project }), expected);
+  });
+
   for (const [runtime, flags] of Object.entries(RUNTIMES)) {
     t.test(`${runtime} gives what Node gives`, needs(runtime, 'git'), async (t) => {
       const repository = new GitRepository();

@@ -87,7 +87,11 @@ function flatListings(root: string, notify: Notify | undefined): Listings {
   };
 }
 
-export function folderListings({ layout, path, notify }: ArchiveLayout): Listings {
+export function folderListings({
+  layout,
+  path,
+  notify,
+}: Pick<ArchiveLayout, 'layout' | 'path' | 'notify'>): Listings {
   return layout === 'flat' ? flatListings(path, notify) : nestedListings([path], notify);
 }
 

@@ -6,9 +6,9 @@ import { isArchiveName, isLevel } from '../../../streams/tla/names.js';
 import { type ArchiveIdentity, readArchiveName, readLayout } from '../../arch/archive/layout.js';
 import {
   allVersions,
+  folderListings,
   isVersion,
   nestedFolder,
-  nestedListings,
 } from '../../arch/archive/listings.js';
 import type { Notify } from '../../arch/archive/notices.js';
 import { unpackTarball } from '../../arch/changeset/tarball.js';
@@ -16,42 +16,26 @@ import { listFolder, readOptional } from '../../system/files.js';
 import { attempt, repairNotice, startOf } from './damage.js';
 
 export function recoverIdentity(path: string, notify: Notify): ArchiveIdentity {
-  function recover<Value extends string>(
-    what: string,
-    read: () => Value,
-    infer: () => Value,
-  ): Value {
-    const stated = attempt(read);
-    if (!(stated instanceof RevstreamError)) return stated;
-    const inferred = infer();
-    notify(repairNotice(stated, `the archive's contents show that its ${what} is ${inferred}`));
-    return inferred;
-  }
-  const flat = listFolder(path).filter(isVersion);
-  const layout = flat.length > 0 ? 'flat' : 'nested';
-  const versionFolders = (): [string, string][] =>
-    layout === 'flat'
-      ? flat.map((version) => [version, join(path, version)])
-      : allVersions(nestedListings([path])).map((version) => [
-          version,
-          nestedFolder(path, version),
-        ]);
-  return {
-    name: recover(
-      'name',
-      () => readArchiveName(path),
-      () => findName(path, versionFolders()),
-    ),
-    layout: recover(
-      'layout',
-      () => readLayout(path),
-      () => layout,
-    ),
+  const stated = {
+    name: attempt(() => readArchiveName(path)),
+    layout: attempt(() => readLayout(path)),
   };
+  const seen = listFolder(path).some(isVersion) ? 'flat' : 'nested';
+  const layout = stated.layout instanceof RevstreamError ? seen : stated.layout;
+  const name = stated.name instanceof RevstreamError ? findName(path, layout) : stated.name;
+  for (const [fault, fact] of [
+    [stated.name, `name is ${name}`],
+    [stated.layout, `layout is ${layout}`],
+  ] as const) {
+    if (typeof fault === 'string') continue;
+    notify(repairNotice(fault, `the archive's contents show that its ${fact}`));
+  }
+  return { name, layout };
 }
 
-function findName(path: string, versionFolders: [string, string][]): string {
-  for (const [version, folder] of versionFolders) {
+function findName(path: string, layout: ArchiveIdentity['layout']): string {
+  for (const version of allVersions(folderListings({ path, layout, notify: undefined }))) {
+    const folder = layout === 'flat' ? join(path, version) : nestedFolder(path, version);
     for (const level of listFolder(folder).filter(isLevel)) {
       for (const file of listFolder(join(folder, level))) {
         const name = attempt(() => nameIn(join(folder, level, file), version, level));

@@ -49,8 +49,8 @@ export function* listRemains(
     for (const local of allVersions(folderListings(copy))) {
       const version = `${copy.name}/${local}`;
       levels.set(version, new Set([...(levels.get(version) ?? []), ...copy.levels(version)]));
-      for (const name of indexedIn(copy.versionFolder(version)))
-        implied.push(`${version}--${name}`);
+      const indexed = indexedIn(copy.versionFolder(version)).filter(isLevel);
+      for (const level of indexed) implied.push(`${version}--${level}`);
     }
     reportAbsentFolders(copy.path, copy.layout === 'flat' ? 1 : 3, notify);
   }
@@ -65,7 +65,8 @@ export function* listRemains(
       throw new RevstreamError('LIMIT_EXCEEDED', reason);
     }
   }
-  // Only a tag or a merge may show that a version went on. These logs are read again, aloud.
+  // Only a tag or a merge may show that a version went on. Repairs wait to be told
+  // until it is known which revisions are wanted.
   for (const [id, source] of sourcesOf(copies, levels, { ...options, onNotice: unheard })) {
     addWithEarlier(`${versionOf(id)}--${before(levelOf(id))}`);
     addWithEarlier(source.continuationOf(id) ?? '');
