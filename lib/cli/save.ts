@@ -41,7 +41,7 @@ export function addOutputFlag(command: Command): Command {
  */
 export async function save(
   batches: AsyncIterable<(string | Uint8Array)[]> | Iterable<(string | Uint8Array)[]>,
-  { input, output }: { input?: string | undefined; output?: string | undefined },
+  { input, output }: { input?: string | string[] | undefined; output?: string | undefined },
 ): Promise<void> {
   if (isStandardInput(output)) {
     for await (const batch of batches) await print(joined(batch));
@@ -49,7 +49,7 @@ export async function save(
   }
   let file: FileHandle | undefined;
   try {
-    if (!isStandardInput(input) && isSameFile(input, output)) {
+    if ([input].flat().some((path) => !isStandardInput(path) && isSameFile(path, output))) {
       throw new RevstreamError('BAD_OPTION', 'the output would replace the input', {
         path: output,
       });

@@ -36,6 +36,7 @@ interface DiffOptions extends StreamOptions {
 interface Settings {
   encoding: string;
   signal: AbortSignal | undefined;
+  env?: ToolOptions['env'];
 }
 
 /** A minified file or a data file can be one very long line. */
@@ -60,7 +61,7 @@ export class Snapshot {
   readonly signal: AbortSignal | undefined;
   /** Holds what all working trees of the repository share. */
   readonly #gitFolder: string;
-  readonly #encoding: string;
+  readonly #settings: Settings;
 
   static async open(
     root: string,
@@ -95,7 +96,7 @@ export class Snapshot {
     this.hasWorkingTree = hasWorkingTree;
     this.signal = settings.signal;
     this.#gitFolder = resolve(root, gitFolder);
-    this.#encoding = settings.encoding;
+    this.#settings = settings;
   }
 
   /** Whether this is a clone that was made with `--filter`, and so may lack objects. */
@@ -103,6 +104,13 @@ export class Snapshot {
     return listFolder(join(this.#gitFolder, 'objects/pack')).some((name) =>
       name.endsWith('.promisor'),
     );
+  }
+
+  /** The same, but git fails where it would fetch. Older gits know only the second variable. */
+  offline(): Snapshot {
+    const env = { GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' };
+    const settings = { ...this.#settings, env };
+    return new Snapshot(this.root, this.commit, this.hasWorkingTree, this.#gitFolder, settings);
   }
 
   /** What the commit holds at or under these paths, and perhaps more. An empty path is the root. */
@@ -147,7 +155,7 @@ export class Snapshot {
     operands: readonly string[],
     { lines, objects }: DiffOptions = {},
   ): AsyncGenerator<DiffEvent[]> {
-    const encoding = this.#encoding;
+    const { encoding } = this.#settings;
     const args = [...command, ...DIFF_FLAGS, '--ignore-submodules', '--unified=0', ...operands];
     return parseBatches(
       (emit) => openDiffParser(emit, { encoding, lines, maxLineLength: MAX_LINE_LENGTH }),
@@ -184,7 +192,11 @@ export class Snapshot {
     args: readonly string[],
     { input, env, objects }: StreamOptions = {},
   ): AsyncGenerator<Buffer> {
-    const options: ToolOptions = { input, env, signal: this.signal };
+    const options: ToolOptions = {
+      input,
+      env: { ...this.#settings.env, ...env },
+      signal: this.signal,
+    };
     if (objects !== undefined) {
       const folder = objects.includes(delimiter) ? JSON.stringify(objects) : objects;
       options.searchPaths = { GIT_ALTERNATE_OBJECT_DIRECTORIES: folder };
@@ -204,7 +216,8 @@ export class Snapshot {
 
   /** The text of a line or a field. */
   decode(bytes: string): string {
-    return decodeText(Buffer.from(bytes, 'latin1'), this.#encoding);
+    if (!/[\x80-\xff]/.test(bytes)) return bytes;
+    return decodeText(Buffer.from(bytes, 'latin1'), this.#settings.encoding);
   }
 }
 

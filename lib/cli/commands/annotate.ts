@@ -41,7 +41,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const writer = await writerFor(paths.join(', '), flags);
   const annotated = await tracing(flags, (options) => tracePaths(paths, options));
   await save(runBatches(writer, reportingNotices(annotated.batches())), {
-    input: paths[0],
+    input: paths,
     output: flags.output,
   });
 }

@@ -80,7 +80,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     csv: () => csvOf(rowsOf(report)),
     ndjson: () => rowsOf(report).map((event) => `${JSON.stringify(event)}\n`),
   }[format];
-  await save(inBatches(write()), { input: paths[0], output });
+  await save(inBatches(write()), { input: paths, output });
 }
 
 function titleOf(paths: readonly string[], revision: string | undefined): string {

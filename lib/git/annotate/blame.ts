@@ -6,6 +6,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { inScratchFolder } from '../../system/scratch.js';
 import { argumentFor } from '../snapshot.js';
+import { endOf } from './ranges.js';
 import { type Start, type Tracing, Writers } from './writers.js';
 
 /** Each is an argument, and a command's length is limited. */
@@ -44,7 +45,7 @@ async function blameAll(
   flags: string[],
 ): Promise<void> {
   // The longest go first, so that no core is left with one at the end.
-  const waiting = starts.toSorted((a, b) => lastLineOf(a) - lastLineOf(b));
+  const waiting = starts.toSorted((a, b) => endOf(a.ranges) - endOf(b.ranges));
   const work = async (): Promise<void> => {
     try {
       for (let start; (start = waiting.pop());) await blame(tracing, start, flags);
@@ -57,16 +58,11 @@ async function blameAll(
   await Promise.all(workers);
 }
 
-function lastLineOf({ ranges }: Start): number {
-  return ranges.reduce((last, { start, length }) => Math.max(last, start + length), 0);
-}
-
 async function blame(
   { snapshot, writers, onCommit }: Tracing,
-  start: Start,
+  { commit, name, ranges, isWorking }: Start,
   flags: string[],
 ): Promise<void> {
-  const { commit, name, ranges, isWorking } = start;
   const limits = ranges.map(({ start, length }) => `-L${start + 1},+${length}`);
   const args = [
     ...['-c', 'diff.algorithm=myers', '-c', 'diff.indentHeuristic=true'],
@@ -75,7 +71,7 @@ async function blame(
     ...(isWorking ? [] : [commit]),
     ...['--', argumentFor(name) ?? ''],
   ];
-  const found = new Writers(lastLineOf(start));
+  const found = new Writers(endOf(ranges));
   for await (const lines of snapshot.lines(args)) {
     for (const line of lines) {
       // A commit is described only the first time that it is named.
@@ -84,5 +80,5 @@ async function blame(
       if (writer) found.fill(writer, Number(first) - 1, Number(count));
     }
   }
-  writers.copy(ranges, found, 0);
+  writers.copy(ranges, found);
 }

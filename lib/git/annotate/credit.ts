@@ -7,6 +7,9 @@ import type { Snapshot } from '../snapshot.js';
 import type { CommittedFile } from './files.js';
 import type { Writers } from './writers.js';
 
+/** They are read in no order, and git would keep mapping the same parts of its pack anew. */
+const ROOM_FOR_COMMITS = ['-c', 'core.packedGitLimit=128m'];
+
 /** What `git blame` gives for a line that only the working file has. */
 const NO_COMMIT = /^0+$/;
 
@@ -29,7 +32,7 @@ export async function credit(
   );
   for (const { trace, place, lineCount } of files) {
     writers.eachRun(place, lineCount, (number, length) => {
-      trace.replace(0, length, 0, revisions[number] ?? null);
+      trace.settleNext(length, revisions[number] ?? null);
     });
   }
 }
@@ -43,7 +46,10 @@ async function describe(
   const flags = ['--no-walk=unsorted', '--no-show-signature', '--no-notes', '--encoding=UTF-8'];
   const layout = ['-z', '--date=raw', `--format=${format.join('%x00')}`];
   const input = commits.map((commit) => `${commit}\n`).join('');
-  const fields = await snapshot.fields(['log', '--stdin', ...flags, ...layout, '--'], { input });
+  const fields = await snapshot.fields(
+    [...ROOM_FOR_COMMITS, 'log', '--stdin', ...flags, ...layout, '--'],
+    { input },
+  );
   const revisions = new Map<string, RevisionSummary>();
   for (let at = 0; at < fields.length;) {
     const [id = '', summary = '', creator = '', email = '', moment = ''] = fields

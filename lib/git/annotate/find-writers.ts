@@ -6,10 +6,11 @@ import { skipNotice } from '../../../streams/history/annotate/notices.js';
 import type { FileSelection } from '../../../streams/history/annotate/selection.js';
 import { argumentFor } from '../snapshot.js';
 import { blameEach, BLAMES_AT_ONCE, canBlame } from './blame.js';
-import type { CachedRun } from './cache.js';
+import type { CachedRun } from './cache/cache-file.js';
 import type { CommittedFile } from './files.js';
 import type { Reach } from './graph.js';
 import type { PartialClone } from './partial-clone.js';
+import { resume, type Walk } from './cache/resume.js';
 import { walkHistory } from './walk.js';
 import type { Start, Tracing } from './writers.js';
 
@@ -20,77 +21,50 @@ interface Search extends Tracing {
 }
 
 /** For more files than this, one pass is faster than `git blame` for each. */
-const MAX_BLAMED = 12 * BLAMES_AT_ONCE;
+const MAX_BLAMED = Math.max(20, 10 * BLAMES_AT_ONCE);
 
 export async function findWriters(
   search: Search,
   files: readonly CommittedFile[],
   cached: CachedRun | undefined,
 ): Promise<void> {
-  const { snapshot, rules, selection, partial } = search;
-  const starts = cached && canWalk() ? await resume(search, files, cached) : files;
-  if (starts.length === 0) return;
-  const isWhole = selection.isWholeTree && starts.length === files.length;
-  const reach = reachOf(search, starts, isWhole);
-  if (partial && rules.moves.includes('-C')) {
-    partial.warn('to find copies git fetches files one commit at a time, which is slow');
-  }
-  await partial?.fetchVersions(starts, reach);
-
-  if (rules.moves.length > 0) {
-    await blameEach(search, starts.filter(canBlame));
-    const others = starts.filter((start) => !canBlame(start));
-    for (const path of others.map(({ name }) => snapshot.decode(name))) {
-      search.onNotice(
-        skipNotice(
-          `${path} has a name that is not UTF-8, so its moved lines are not followed`,
-          path,
-        ),
-      );
-    }
-    await walkHistory(search, others, reach);
-  } else if (starts.every(canBlame) && ((!isWhole && starts.length <= MAX_BLAMED) || !canWalk())) {
-    await blameEach(search, starts);
-  } else {
-    await walkHistory(search, starts, reach);
-  }
-}
-
-/** Follows the lines until they reach the cached commit, and gives those that it does not settle. */
-async function resume(
-  search: Search,
-  files: readonly CommittedFile[],
-  cached: CachedRun,
-): Promise<Start[]> {
-  const { rules, selection, writers, partial } = search;
-  const starts = files.filter(({ isWorking }) => !isWorking);
-  const reach = { ...reachOf(search, starts, selection.isWholeTree), stopAt: cached.commit };
-  await partial?.fetchVersions(starts, reach);
-  const waiting = await walkHistory(search, starts, reach);
-  const cachedFile = ({ commit, name }: Start) =>
-    commit === cached.commit ? cached.files.get(name) : undefined;
-  const unsettled: Start[] = [];
-  const wholeFiles = new Map<number, number>();
-  for (const start of waiting) {
-    const file = cachedFile(start);
-    if (file) writers.copy(start.ranges, cached.writers, file.place);
-    else unsettled.push(start);
-    for (const { place, length } of start.ranges) {
-      if (length === file?.lineCount && start.ranges.length === 1) wholeFiles.set(place, length);
-    }
-  }
-  if (rules.moves.length === 0) return unsettled;
-  // Whether git takes lines for moved depends on their neighbours, so only a whole file carries over.
-  return files.filter(({ place, lineCount }) => wholeFiles.get(place) !== lineCount);
-}
-
-function reachOf({ rules, selection }: Search, starts: readonly Start[], isWhole: boolean): Reach {
-  const hasFolders = !selection.scopes.includes('');
-  const names = starts.map(({ name }) => argumentFor(name) ?? '');
-  return {
-    paths: isWhole || hasFolders ? selection.scopes : [...new Set(names)],
-    firstParent: rules.firstParent,
+  const { snapshot, rules, selection, onNotice } = search;
+  const walk: Walk = (some, limit) => {
+    const reach = { ...reachOf(search, some, 'stopAt' in limit), ...limit };
+    return withObjects(search, some, reach, (tracing) => walkHistory(tracing, some, reach));
   };
+  const starts = cached && canWalk() ? await resume(search, files, cached, walk) : files;
+  const reach = reachOf(search, starts, starts === files);
+  const isWhole = selection.isWholeTree && starts === files;
+  const followsMoves = rules.moves.length > 0;
+  const areFew = !isWhole && starts.length <= MAX_BLAMED;
+  const isBlamed = followsMoves || ((areFew || !canWalk()) && starts.every(canBlame));
+  const blamed = isBlamed ? starts.filter(canBlame) : [];
+  const walked = isBlamed ? starts.filter((start) => !canBlame(start)) : starts;
+  for (const path of followsMoves ? walked.map(({ name }) => snapshot.decode(name)) : []) {
+    onNotice(
+      skipNotice(`${path} has a name that is not UTF-8, so its moved lines are not followed`, path),
+    );
+  }
+  await withObjects(search, starts, reach, async (tracing) => {
+    await blameEach(tracing, blamed);
+    await walkHistory(tracing, walked, reach);
+  });
+}
+
+function withObjects<Result>(
+  search: Search,
+  starts: readonly Start[],
+  reach: Reach,
+  work: (tracing: Tracing) => Promise<Result>,
+): Promise<Result> {
+  return search.partial ? search.partial.trace(search, starts, reach, work) : work(search);
+}
+
+function reachOf({ rules, selection }: Search, starts: readonly Start[], isAll: boolean): Reach {
+  const isByScope = isAll && (selection.isWholeTree || !selection.scopes.includes(''));
+  const names = new Set(starts.map(({ name }) => argumentFor(name) ?? ''));
+  return { paths: isByScope ? selection.scopes : [...names], firstParent: rules.firstParent };
 }
 
 /** A pass needs a temporary folder. */

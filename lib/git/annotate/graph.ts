@@ -17,21 +17,22 @@ export interface Reach {
   firstParent: boolean;
   /** Leaves out this commit and its ancestors. */
   stopAt?: string;
+  /** Leaves out the commits that are older, in seconds since 1970. */
+  since?: number;
 }
 
 export class Graph {
   readonly #snapshot: Snapshot;
-  readonly #firstParent: boolean;
-  readonly #revisions: string[];
+  readonly #reach: Reach;
+  readonly #tips: string[];
   /** The files and folders whose changes are listed; none for all. */
   #paths: readonly string[];
   #hasWidened = false;
 
   constructor(snapshot: Snapshot, tips: readonly { commit: string }[], reach: Reach) {
     this.#snapshot = snapshot;
-    this.#firstParent = reach.firstParent;
-    this.#revisions = [...new Set(tips.map(({ commit }) => commit))];
-    if (reach.stopAt !== undefined) this.#revisions.push(`^${reach.stopAt}`);
+    this.#reach = reach;
+    this.#tips = [...new Set(tips.map(({ commit }) => commit))];
     this.#paths = pathspec(reach.paths);
   }
 
@@ -84,13 +85,17 @@ export class Graph {
   }
 
   async *#batches(): AsyncGenerator<Commit[]> {
-    const order = this.#firstParent ? '--first-parent' : '--topo-order';
-    const args = ['rev-list', '--parents', order, '--stdin'];
-    const input = this.#revisions.map((revision) => `${revision}\n`).join('');
+    const { firstParent, stopAt, since } = this.#reach;
+    const args = ['rev-list', '--parents', '--stdin'];
+    if (firstParent) args.push('--first-parent');
+    if (!firstParent || this.#tips.length > 1) args.push('--topo-order');
+    if (since !== undefined) args.push(`--max-age=${since}`);
+    if (stopAt !== undefined) args.push(`^${stopAt}`);
+    const input = `${this.#tips.join('\n')}\n`;
     for await (const lines of this.#snapshot.lines(args, { input })) {
       yield lines.map((line) => {
         const [id = '', ...parents] = line.split(' ');
-        return { id, parents: this.#firstParent ? parents.slice(0, 1) : parents, changes: [] };
+        return { id, parents: firstParent ? parents.slice(0, 1) : parents, changes: [] };
       });
     }
   }

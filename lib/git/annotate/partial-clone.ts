@@ -1,5 +1,5 @@
 // A partial clone lacks objects, and git fetches each only when it needs it. This fetches them
-// beforehand, in batches: the trees, the files to annotate, and their older versions.
+// in batches instead: the files to annotate, the folders of every commit, and older versions.
 import { RevstreamError } from '../../../streams/core/error.js';
 import type { NoticeEvent } from '../../../streams/core/notice.js';
 import { skipNotice } from '../../../streams/history/annotate/notices.js';
@@ -9,7 +9,7 @@ import { Graph, type Reach } from './graph.js';
 import { Origins } from './origins.js';
 import { Routes } from './routes.js';
 import { writeNumberedTree, writeTree } from './scratch-trees.js';
-import type { Start } from './writers.js';
+import type { Start, Tracing } from './writers.js';
 
 const ADVICE = 'a clone made without --filter has all that is needed';
 
@@ -23,8 +23,28 @@ export class PartialClone {
     this.#onNotice = onNotice;
   }
 
+  /** Most runs find all that they need, so lines are first traced with fetching forbidden. */
+  async trace<Result>(
+    tracing: Tracing,
+    starts: readonly Start[],
+    reach: Reach,
+    work: (tracing: Tracing) => Promise<Result>,
+  ): Promise<Result> {
+    try {
+      return await work({ ...tracing, snapshot: this.#snapshot.offline() });
+    } catch (error) {
+      if (!mayBeAbsence(error)) throw error;
+    }
+    if (this.#canFetch) await this.#fetchTrees();
+    if (this.#canFetch) await this.#fetchVersions(starts, reach);
+    if (tracing.rules.moves.includes('-C')) {
+      this.#warn('to find copies git fetches files one commit at a time, which is slow');
+    }
+    return work(tracing);
+  }
+
   /** Fetches the folders of every commit, unless only files were filtered out. */
-  async fetchTrees(): Promise<void> {
+  async #fetchTrees(): Promise<void> {
     const snapshot = this.#snapshot;
     const filters = await snapshot.settings(['--get-regexp', 'partialclonefilter$']);
     if (filters.length > 0 && filters.every((filter) => filter.includes('\nblob:'))) return;
@@ -37,8 +57,7 @@ export class PartialClone {
   }
 
   /** Fetches each version that these lines may pass through, told from names and hashes alone. */
-  async fetchVersions(starts: readonly Start[], reach: Reach): Promise<void> {
-    if (!this.#canFetch) return;
+  async #fetchVersions(starts: readonly Start[], reach: Reach): Promise<void> {
     const graph = new Graph(this.#snapshot, starts, reach);
     const origins = new Origins(this.#snapshot);
     const routes = new Routes(graph, origins, starts);
@@ -75,19 +94,25 @@ export class PartialClone {
       if (!(error instanceof RevstreamError)) throw error;
       // What is truly needed may be here all the same.
       this.#canFetch = false;
-      this.warn('what it lacks could not be fetched at once');
+      this.#warn('what it lacks could not be fetched at once');
     }
   }
 
-  warn(trouble: string): void {
+  #warn(trouble: string): void {
     this.#onNotice(skipNotice(`this is a partial clone, and ${trouble}; ${ADVICE}`));
   }
 
   explain(error: unknown): unknown {
-    if (this.#canFetch || !(error instanceof RevstreamError)) return error;
-    if (error.code !== 'TOOL_FAILED' && error.code !== 'BAD_HISTORY') return error;
+    if (this.#canFetch || !mayBeAbsence(error)) return error;
     const reason = `this is a partial clone, and git cannot fetch what it lacks: make its remote reachable, or clone without --filter (${error.reason})`;
     const details = { path: this.#snapshot.root, stderr: error.stderr, cause: error };
     return new RevstreamError(error.code, reason, details);
   }
+}
+
+function mayBeAbsence(error: unknown): error is RevstreamError {
+  return (
+    error instanceof RevstreamError &&
+    ['TOOL_FAILED', 'BAD_HISTORY', 'NOT_FOUND'].includes(error.code)
+  );
 }

@@ -16,6 +16,14 @@ export interface Hunk {
   newEnd: number;
 }
 
+export function lengthOf(ranges: readonly Range[]): number {
+  return ranges.reduce((count, { length }) => count + length, 0);
+}
+
+export function endOf(ranges: readonly Range[]): number {
+  return ranges.reduce((end, { start, length }) => Math.max(end, start + length), 0);
+}
+
 /** Adds the lines outside the hunks to `older`, and gives those inside. It uses up `ranges`. */
 export function passUnchanged(ranges: Range[], hunks: readonly Hunk[], older: Range[]): Range[] {
   const changed: Range[] = [];

@@ -5,6 +5,7 @@ import type { AnnotatedFiles } from '../../../streams/history/annotate/annotated
 import { ALL_LINES } from '../../../streams/history/annotate/line-spans.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
+import { Cache } from './cache/cache-file.js';
 import { credit } from './credit.js';
 import { addGitFiles } from './files.js';
 import { findWriters } from './find-writers.js';
@@ -26,7 +27,6 @@ export async function annotateGit({ root }: TreePath, options: GitAnnotateOption
   const snapshot = await Snapshot.open(root, revision, { encoding: annotated.encoding, signal });
   const partial = snapshot.isPartial() ? new PartialClone(snapshot, onNotice) : undefined;
   try {
-    await partial?.fetchTrees();
     await annotateSnapshot(snapshot, partial, options);
   } catch (error) {
     throw partial?.explain(error) ?? error;
@@ -40,8 +40,20 @@ async function annotateSnapshot(
 ): Promise<void> {
   const { annotated, onProgress, onNotice, noMailmap, mailmap = !noMailmap } = options;
   const isWorkingTree = snapshot.hasWorkingTree && options.revision === undefined;
-  const [rules, files] = await Promise.all([
-    readRules(snapshot, { ...options, isWorkingTree, usesRootList: options.forOwners }),
+  // A part of each file is of no use to the next run.
+  const cachePath = annotated.spans === ALL_LINES ? options.cache : undefined;
+  const prepare = async () => {
+    const rules = await readRules(snapshot, {
+      ...options,
+      isWorkingTree,
+      usesRootList: options.forOwners,
+    });
+    const cache =
+      cachePath === undefined ? undefined : await Cache.open(cachePath, snapshot, rules);
+    return { rules, cache, cached: await cache?.read() };
+  };
+  const [{ rules, cache, cached }, files] = await Promise.all([
+    prepare(),
     addGitFiles(annotated, snapshot, {
       isWorkingTree,
       ignoreWhitespace: options.ignoreWhitespace ?? false,
@@ -51,18 +63,12 @@ async function annotateSnapshot(
   ]);
   if (files.length === 0) return;
 
-  let cache;
-  // A part of each file is of no use to the next run.
-  if (options.cache !== undefined && annotated.spans === ALL_LINES) {
-    const { Cache } = await import('./cache.js');
-    cache = await Cache.open(options.cache, snapshot, rules);
-  }
   let count = 0;
   const onCommit = (): void => onProgress?.(++count);
   const writers = new Writers(files.reduce((sum, { lineCount }) => sum + lineCount, 0));
   const { selection } = annotated;
   const search = { snapshot, rules, writers, onCommit, onNotice, selection, partial };
-  await findWriters(search, files, await cache?.read());
+  await findWriters(search, files, cached);
   cache?.write(files, writers);
   await credit(annotated, snapshot, files, writers, mailmap);
 }

@@ -8,7 +8,7 @@ import { inScratchFolder } from '../../system/scratch.js';
 import { compareVersions, type Comparisons } from './comparisons.js';
 import { Graph, type Reach } from './graph.js';
 import { Origins } from './origins.js';
-import { passMatched, passUnchanged, type Range } from './ranges.js';
+import { lengthOf, passMatched, passUnchanged } from './ranges.js';
 import { Routes, type Step } from './routes.js';
 import type { Start, Tracing, Writers } from './writers.js';
 
@@ -88,8 +88,4 @@ function take(
   }
   for (const { place, length } of left) writers.fill(commit, place, length);
   return lengthOf(left);
-}
-
-function lengthOf(ranges: readonly Range[]): number {
-  return ranges.reduce((count, { length }) => count + length, 0);
 }

@@ -32,7 +32,13 @@ export class Writers {
     this.#lines = new Uint32Array(lineCount);
   }
 
+  get length(): number {
+    return this.#lines.length;
+  }
+
+  /** A place past the end is ignored. */
   fill(commit: string, place: number, length: number): void {
+    if (place >= this.length) return;
     let number = this.#numbers.get(commit);
     if (number === undefined) {
       const kept = detach(commit);
@@ -41,15 +47,19 @@ export class Writers {
     this.#lines.fill(number, place, place + length);
   }
 
-  /** Gives ranges of a file the commits that `other` has for that file from `place` on. */
-  copy(ranges: readonly Range[], other: Writers, place: number): void {
+  /** Gives ranges the commits that `other` has at their starts. What it lacks is given back. */
+  copy(ranges: readonly Range[], other: Writers): Range[] {
+    const lacking: Range[] = [];
     for (const range of ranges) {
-      let at = range.place;
-      other.eachRun(place + range.start, range.length, (number, length) => {
-        if (number > 0) this.fill(other.commits[number] ?? '', at, length);
-        at += length;
+      let { start, place } = range;
+      other.eachRun(start, range.length, (number, length) => {
+        if (number > 0) this.fill(other.commits[number] ?? '', place, length);
+        else lacking.push({ start, length, place });
+        start += length;
+        place += length;
       });
     }
+    return lacking;
   }
 
   /** Tells of each run of lines with one commit, by that commit's number. */

@@ -9,7 +9,8 @@ import { Replay } from './replay.js';
 import type { FileSelection } from './selection.js';
 import { annotationsOf, isUnplaced, type TracedFile } from './traced-file.js';
 
-const BATCH_SIZE = 1024;
+/** The text of a longer batch is a large object to V8, which is slow to allocate. */
+const BATCH_SIZE = 128;
 
 /** A source adds the selected files and traces them; then their lines can be read. */
 export class AnnotatedFiles {

@@ -128,6 +128,14 @@ export class Trace {
     this.replace(0, lineCountOf(this.#runs), 0, revision);
   }
 
+  /** Settles the next lines of a file that is not replayed, but told of from its start to its end. */
+  settleNext(length: number, revision: RevisionSummary | null): void {
+    const last = this.#settled.at(-1);
+    const origin = (last?.origin ?? 0) + (last?.length ?? 0);
+    this.#runs = undefined;
+    this.#settle({ length, origin, text: undefined, revision }, revision);
+  }
+
   /** Nothing is known of the content from here on. */
   loseTrack(): void {
     this.settleRest(null);

@@ -4,16 +4,16 @@
 import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { RevstreamError } from '../../../streams/core/error.js';
-import { collect } from '../../../streams/core/node/source.js';
-import { fileError, putInPlace, readOptional } from '../../system/files.js';
-import { kindAt, placeOf } from '../../system/place.js';
-import { loadRelease } from '../../system/load-release.cjs';
-import { findBasis } from '../log/basis.js';
-import type { Snapshot } from '../snapshot.js';
-import type { CommittedFile } from './files.js';
-import type { Rules } from './rules.js';
-import { Writers } from './writers.js';
+import { RevstreamError } from '../../../../streams/core/error.js';
+import { collect } from '../../../../streams/core/node/source.js';
+import { fileError, putInPlace, readOptional } from '../../../system/files.js';
+import { kindAt, placeOf } from '../../../system/place.js';
+import { loadRelease } from '../../../system/load-release.cjs';
+import { findBasis } from '../../log/basis.js';
+import type { Snapshot } from '../../snapshot.js';
+import type { CommittedFile } from '../files.js';
+import type { Rules } from '../rules.js';
+import { Writers } from '../writers.js';
 
 export interface CachedRun {
   commit: string;
