@@ -14,7 +14,7 @@ import {
   ANNOTATE_OPTIONS,
   type AnnotatePathOptions,
   checkPaths,
-  type TraceOptions,
+  type TraceSettings,
   tracePaths,
 } from './trace-paths.js';
 
@@ -51,12 +51,13 @@ export function readOwners(
 
 export async function ownersOf(
   paths: readonly string[],
-  options: ReadOwnersOptions & TraceOptions,
+  options: ReadOwnersOptions,
+  hooks: Pick<TraceSettings, 'onNotice'> = {},
 ): Promise<OwnersReport> {
   const settings = settingsOf(options);
   const writtenOnly = !options.includeGenerated;
   return reportOwners(
-    await tracePaths(paths, { ...options, forOwners: true, writtenOnly }),
+    await tracePaths(paths, options, { ...hooks, forOwners: true, writtenOnly }),
     settings,
   );
 }

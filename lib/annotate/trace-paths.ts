@@ -40,7 +40,8 @@ export const ANNOTATE_OPTIONS: OptionKinds<AnnotatePathOptions> = {
   system: 'other',
 };
 
-export interface TraceOptions extends AnnotatePathOptions {
+/** What only the package's own callers may set. */
+export interface TraceSettings {
   /** Hears at once of a notice that the result will hold too, since the work may be long. */
   onNotice?: (notice: NoticeEvent) => void;
   forOwners?: boolean;
@@ -59,7 +60,8 @@ export function checkPaths(paths: unknown, options: AnnotatePathOptions): string
 
 export async function tracePaths(
   paths: readonly string[],
-  options: TraceOptions,
+  options: AnnotatePathOptions,
+  { onNotice: tell, forOwners = false, writtenOnly }: TraceSettings = {},
 ): Promise<AnnotatedFiles> {
   const [encoding, spans] = [checkEncoding(options.encoding), parseLineSpans(options.lines)];
   const [first] = paths;
@@ -74,13 +76,12 @@ export async function tracePaths(
     throw new RevstreamError('BAD_OPTION', reason, { path });
   }
 
-  const selection = new FileSelection([...pathsByScope.keys()], options);
+  const selection = new FileSelection([...pathsByScope.keys()], { ...options, writtenOnly });
   const annotated = new AnnotatedFiles(selection, encoding, spans);
   const onNotice = (notice: NoticeEvent): void => {
     annotated.notices.push(notice);
-    options.onNotice?.(notice);
+    tell?.(notice);
   };
-  const { forOwners = false } = options;
   await repository.annotate({ ...options, encoding, annotated, forOwners, onNotice });
 
   const unmatched = [...pathsByScope].filter(([scope]) => !selection.hasMatched(scope));

@@ -1,5 +1,5 @@
 // The flags that `annotate` and `owners` share.
-import type { AnnotatePathOptions, TraceOptions } from '../annotate/trace-paths.js';
+import type { AnnotatePathOptions, TraceSettings } from '../annotate/trace-paths.js';
 import { warnOfNotices } from './notices.js';
 import { addPatternFlags, type Command, repeatable } from './program.js';
 import { Progress } from './progress.js';
@@ -41,17 +41,17 @@ export function addAnnotateFlags(command: Command): Command {
 /** Runs a trace with the options that the flags stand for, and shows its progress and notices. */
 export async function tracing<Result>(
   flags: AnnotateFlags,
-  trace: (options: TraceOptions) => Promise<Result>,
+  trace: (options: AnnotatePathOptions, settings: TraceSettings) => Promise<Result>,
 ): Promise<Result> {
   const progress = new Progress();
   try {
-    return await trace({
+    const options: AnnotatePathOptions = {
       ...flags,
       archives: flags.archive,
       noContinuation: !flags.continuation,
       onProgress: (count) => progress.update(() => `reading history: ${count} revisions`),
-      onNotice: warnOfNotices(progress),
-    });
+    };
+    return await trace(options, { onNotice: warnOfNotices(progress) });
   } finally {
     progress.clear();
   }

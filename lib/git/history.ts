@@ -2,7 +2,7 @@
 // it knows one name at a time, though branches can know the file by different ones.
 import { join } from 'node:path';
 import { checkEncoding, decodeText } from '../../streams/core/input/encoding.js';
-import { isShallowEnd } from '../../streams/history/annotate/replay.js';
+import { isShallowEnd } from '../../streams/core/revision.js';
 import type { NoticeEvent } from '../../streams/history/events.js';
 import { type HistoryEvent, PathFollower } from '../../streams/history/path-history.js';
 import type { RevisionEvent } from '../../streams/log/events.js';

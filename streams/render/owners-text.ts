@@ -126,13 +126,13 @@ function whatIsMore(
       : []),
   ];
   const ways = [
-    ...(hidden.length > 0 || hasMorePeople ? ['--top N for longer lists'] : []),
-    ...(by === 'folder' && goesDeeper ? ['--depth N for subfolders'] : []),
-    ...(by === 'folder' ? ['--by file for files'] : []),
+    ...(hidden.length > 0 || hasMorePeople ? ['--top N (longer lists)'] : []),
+    ...(by === 'folder' && goesDeeper ? ['--depth N (subfolders)'] : []),
+    ...(by === 'folder' ? ['--by file', '--exclude PATTERN'] : []),
   ];
   return [
     ...(what.length > 0 ? [`Not shown: ${what.join(' and ')}, with ${count(lines, 'line')}.`] : []),
-    ...(ways.length > 0 ? [`Add ${ways.join(', ')}.`] : []),
+    ...(ways.length > 0 ? [`Try ${ways.join(', ')}.`] : []),
   ];
 }
 

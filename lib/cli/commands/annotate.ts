@@ -39,7 +39,9 @@ export function define(command: Command): void {
 
 async function run(paths: string[], flags: Flags): Promise<void> {
   const writer = await writerFor(paths.join(', '), flags);
-  const annotated = await tracing(flags, (options) => tracePaths(paths, options));
+  const annotated = await tracing(flags, (options, settings) =>
+    tracePaths(paths, options, settings),
+  );
   await save(runBatches(writer, reportingNotices(annotated.batches())), {
     input: paths,
     output: flags.output,

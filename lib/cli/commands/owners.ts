@@ -70,7 +70,9 @@ export function define(command: Command): void {
 async function run(paths: string[], flags: Flags): Promise<void> {
   const { format, output, top, depth = format === 'html' ? Infinity : 1 } = flags;
   countOption('--top', top, 1);
-  const report = await tracing(flags, (options) => ownersOf(paths, { ...options, depth }));
+  const report = await tracing(flags, (options, settings) =>
+    ownersOf(paths, { ...options, depth }, settings),
+  );
   report.notices.forEach(warnOfNotices());
   const title = titleOf(paths, flags.revision);
   const color = isStandardInput(output) && isatty(1) && isColourAllowed();

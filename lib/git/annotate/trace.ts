@@ -40,6 +40,7 @@ async function annotateSnapshot(
 ): Promise<void> {
   const { annotated, onProgress, onNotice, noMailmap, mailmap = !noMailmap } = options;
   const isWorkingTree = snapshot.hasWorkingTree && options.revision === undefined;
+  const followsMoves = moveFlags(options).length > 0;
   // A part of each file is of no use to the next run.
   const cachePath = annotated.spans === ALL_LINES ? options.cache : undefined;
   const prepare = async () => {
@@ -57,7 +58,7 @@ async function annotateSnapshot(
     addGitFiles(annotated, snapshot, {
       isWorkingTree,
       ignoreWhitespace: options.ignoreWhitespace ?? false,
-      followsMoves: moveFlags(options).length > 0,
+      followsMoves,
       partial,
     }),
   ]);

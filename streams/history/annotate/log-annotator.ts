@@ -4,6 +4,7 @@ import type { Core } from '../../core/core.js';
 import { RevstreamError } from '../../core/error.js';
 import type { NoticeEvent } from '../../core/notice.js';
 import { choiceOption, type StageOptions } from '../../core/options.js';
+import { isShallowEnd } from '../../core/revision.js';
 import type { FileEvent } from '../../diff/events.js';
 import type { GitLogEvent, RevisionEvent } from '../../log/events.js';
 import { compareLevels, levelOf, versionOf } from '../../tla/names.js';
@@ -12,7 +13,7 @@ import { textsOf } from './line-runs.js';
 import { LINEAR_LOG_HINT, LogCheck } from './log-check.js';
 import { type LogOrder, type Reading, readNewestFirst, readOldestFirst } from './log-orders.js';
 import { binaryNotice, cutNotice } from './notices.js';
-import { isSameHash, isShallowEnd, summarize } from './replay.js';
+import { isSameHash, summarize } from './replay.js';
 
 export interface AnnotateOptions extends StageOptions {
   /** The order of the revisions. By default it is told from the log. */

@@ -8,7 +8,7 @@ import { isSameHash } from './replay.js';
 /** Git abbreviates no hash to less, unless told to. */
 const KEY_LENGTH = 7;
 
-export const LINEAR_LOG_HINT = 'annotate needs a linear log, as from git log -p --first-parent';
+export const LINEAR_LOG_HINT = 'annotate needs a linear log, as from git log -p -m --first-parent';
 
 export class LogCheck {
   readonly #ids = new RecentMap<string>();

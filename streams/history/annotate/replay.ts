@@ -235,13 +235,6 @@ export function summarize(revision: RevisionSummary): RevisionSummary {
   };
 }
 
-/** Whether this is the oldest commit of a shallow clone, which only seems to add every line. */
-export function isShallowEnd({ refs, parents, headers }: RevisionEvent): boolean {
-  // A clone that is just deep enough marks the true first commit too. The raw format tells it.
-  const isRoot = parents?.length === 0 && headers.some(({ name }) => name === 'tree');
-  return !isRoot && (refs?.includes('grafted') ?? false);
-}
-
 /** Either may be abbreviated. */
 export function isSameHash(one: string, other: string): boolean {
   return one.startsWith(other) || other.startsWith(one);

@@ -53,7 +53,8 @@ summary:hover .name { color: var(--link); }
   h1 { padding: 0 14px; }
   .card { padding: 12px 14px; border-width: 1px 0; border-radius: 0; }
   th, td { padding-left: 10px; font-size: 12px; }
-  td .facts { display: block; font-size: 11px; }
+  td:first-child { max-width: 0; }
+  td .facts { display: block; overflow: hidden; font-size: 11px; text-overflow: ellipsis; white-space: nowrap; }
   details > :not(summary) { width: calc(100% - 10px); margin-left: 10px; }
   summary { grid-template-columns: minmax(0, 1fr) 40%; gap: 0 10px; }
 }

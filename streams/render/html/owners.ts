@@ -27,7 +27,7 @@ export interface OwnersPageOptions {
   top?: number | undefined;
 }
 
-const OWNERS_OF_TOTAL = 20;
+const OWNERS_OF_TOTAL = 10;
 const OWNERS_OF_PLACE = 5;
 /** Thinner parts of a bar could not be seen. */
 const LEAST_DRAWN_SHARE = 0.02;

@@ -3,7 +3,7 @@ import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { annotatePath } from 'revstream';
 import t from 'tap';
-import { GitRepository } from '../../helpers/git.js';
+import { GitRepository, needsGit } from '../../helpers/git.js';
 import { blame, byPath, origins } from '../../helpers/history.js';
 import { long } from '../../helpers/long.js';
 import { commitWithMerges } from '../../helpers/merge-history.js';
@@ -194,7 +194,7 @@ t.test('a version that the repository has lost is an error', async (t) => {
     await t.rejects(read(repo.path, scope), { code: 'TOOL_FAILED', message: new RegExp(lost) });
 });
 
-t.test('a repository with SHA-256 hashes', async (t) => {
+t.test('a repository with SHA-256 hashes', needsGit('2.29'), async (t) => {
   const repo = new GitRepository();
   rmSync(join(repo.path, '.git'), { recursive: true });
   repo.git('init', '-q', '--object-format=sha256');

@@ -25,7 +25,7 @@ import { attempt, cut, ofType, through } from '../../../helpers/streams.js';
 import { ROOT, runNode, scratch } from '../../../helpers/tools.js';
 
 const ORDERS = [[], ['--reverse']];
-const logOf = (repo, ...flags) => repo.git('log', '-p', '--first-parent', ...flags);
+const logOf = (repo, ...flags) => repo.git('log', '-p', '-m', '--first-parent', ...flags);
 const annotateLog = (repo, ...flags) => annotateSync(parseGitLogSync(logOf(repo, ...flags)));
 const lines = (...texts) => texts.map((text) => `${text}\n`).join('');
 const numbered = (word, count = 12) => Array.from({ length: count }, (_, n) => `${word} line ${n}`);
