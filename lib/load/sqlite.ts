@@ -22,7 +22,7 @@ type DriverClass = new (path: string) => Driver;
 const BUSY_TIMEOUT_MS = 30_000;
 /** For a new file. Each page costs calls to the system, and most messages fit into one this size. */
 const PAGE_SIZE = 16 * 1024;
-const CACHE_KIB = 12 * 1024;
+const CACHE_KIB = 16 * 1024;
 
 /** By SQLite's result code. Any other means that the file is not as a load leaves it. */
 const FAILURES = new Map<number, [ErrorCode, string]>([

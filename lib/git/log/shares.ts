@@ -6,11 +6,12 @@ import { setImmediate } from 'node:timers/promises';
 import { streamGit } from '../run.js';
 import { type GitLogRequest, printArguments } from './arguments.js';
 import type { CommitQueue } from './commit-queue.js';
+import { WaitingOutput } from './waiting-output.js';
 
 /** The most output that waits for its turn. Beyond it, git is left blocked on its pipe. */
 const MOST_WAITING = 8 * 1024 * 1024;
-/** With their messages, the same commits take three times the bytes of their rows. */
-const MOST_WAITING_WITH_MESSAGES = 2 * MOST_WAITING;
+/** With their messages, the same commits take about four times the bytes of their rows. */
+const MOST_WAITING_WITH_MESSAGES = 4 * MOST_WAITING;
 const USUAL_MOST_JOBS = 8;
 const MOST_JOBS = 64;
 /** What git prints between two commits. */
@@ -28,7 +29,7 @@ export interface Sample {
 const FIRST_GUESS: Sample = { commits: 128, bytes: 256 * 1024 };
 
 interface Share {
-  chunks: Buffer[];
+  output: WaitingOutput;
   isOver: boolean;
   failure?: { error: unknown };
 }
@@ -44,7 +45,10 @@ export function lookAhead({ commits, bytes }: Sample, mostWaiting = MOST_WAITING
   return Math.ceil((2 * mostWaiting * commits) / bytes);
 }
 
-/** The bytes of one `git log` of these commits. A share is at least three times `sample`, if it can be. */
+/**
+ * The bytes of one `git log` of these commits, each chunk valid until the next is asked for. A share
+ * is at least three times `sample`, if it can be.
+ */
 export async function* printCommits(
   folder: string,
   queue: CommitQueue,
@@ -70,6 +74,7 @@ class SharePool {
   readonly #signal: AbortSignal | undefined;
   /** Those not yet given in full, in order. */
   readonly #shares: Share[] = [];
+  readonly #spareBlocks: Buffer[] = [];
   readonly #workers: Promise<void>[];
   #sample: Sample;
   #waitingBytes = 0;
@@ -99,14 +104,14 @@ class SharePool {
       if (!share) return;
       if (!isFirst) yield SEPARATOR;
       for (;;) {
-        await this.#until(() => share.chunks.length > 0 || share.isOver);
-        const chunk = share.chunks.shift();
+        await this.#until(() => !share.output.isEmpty || share.isOver);
+        const chunk = share.output.take();
         if (!chunk) break;
         this.#waitingBytes -= chunk.length;
         this.#wake();
         yield chunk;
         // The other pipes must be read while a backlog is worked off.
-        if (share.chunks.length > 0) await setImmediate();
+        if (!share.output.isEmpty) await setImmediate();
       }
       if (share.failure) throw share.failure.error;
       this.#shares.shift();
@@ -125,7 +130,7 @@ class SharePool {
   };
 
   async #work(): Promise<void> {
-    const share = (): Share => ({ chunks: [], isOver: false });
+    const share = (): Share => ({ output: new WaitingOutput(this.#spareBlocks), isOver: false });
     for (let next = share(); !this.#isListOver; next = share()) {
       try {
         const ids = await (this.#turn = this.#turn.then(() => this.#cut(next)));
@@ -156,11 +161,10 @@ class SharePool {
   async #print(share: Share, ids: string[]): Promise<void> {
     const options = { input: `${ids.join('\n')}\n`, signal: this.#stop.signal, env: ENVIRONMENT };
     const hasRoom = (): boolean =>
-      this.#waitingBytes < this.#mostWaiting ||
-      (share === this.#shares[0] && share.chunks.length === 0);
+      this.#waitingBytes < this.#mostWaiting || (share === this.#shares[0] && share.output.isEmpty);
     let bytes = 0;
     for await (const chunk of streamGit(this.#folder, this.#args, options)) {
-      share.chunks.push(chunk);
+      share.output.add(chunk);
       this.#waitingBytes += chunk.length;
       bytes += chunk.length;
       this.#wake();
