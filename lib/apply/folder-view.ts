@@ -8,8 +8,8 @@ export type Kind = 'file' | 'symlink' | 'folder' | 'other';
 
 export interface Entry {
   kind: Kind;
-  /** A file's bytes, or a symlink's target. */
-  content: Buffer;
+  /** A file's bytes, or a symlink's target. In parts, so that old and new can share memory. */
+  parts: Buffer[];
   /** Undefined for a new file, which gets what the umask leaves. */
   permissions: number | undefined;
   isExecutable: boolean;
@@ -21,7 +21,10 @@ export interface Change {
   after: Entry | undefined;
 }
 
-export const NO_CONTENT = Buffer.alloc(0);
+export function contentOf({ parts }: Pick<Entry, 'parts'>): Buffer {
+  const [first, second] = parts;
+  return first && !second ? first : Buffer.concat(parts);
+}
 
 /** A folder as it would be after some changes, which are only in memory. It follows no symlink. */
 export class FolderView {
@@ -112,7 +115,7 @@ export class FolderView {
       const special = stats.isDirectory() ? 'folder' : stats.isSymbolicLink() ? 'symlink' : 'other';
       entry = {
         kind: stats.isFile() ? 'file' : special,
-        content: NO_CONTENT,
+        parts: [],
         permissions: stats.mode & 0o777,
         isExecutable: (stats.mode & 0o100) !== 0,
       };
@@ -125,9 +128,9 @@ export class FolderView {
   #read(name: string): Entry | undefined {
     const entry = this.#stat(name);
     if (entry && this.#unread.delete(entry)) {
-      entry.content = this.#touch(name, (path) =>
+      entry.parts = this.#touch(name, (path) => [
         entry.kind === 'file' ? readFileSync(path) : readlinkSync(path, 'buffer'),
-      );
+      ]);
     }
     return entry;
   }

@@ -4,12 +4,14 @@ import { type AppliedHunk, patchBytes, type Rules } from '../../streams/diff/app
 import type { BinaryPatcher } from '../../streams/diff/apply/binary.js';
 import type { FileDiffEvent } from '../../streams/diff/events.js';
 import { isBlob } from '../../streams/diff/syntax/blob-hashes.js';
-import { type Entry, type Kind, NO_CONTENT } from './folder-view.js';
+import { contentOf, type Entry, type Kind } from './folder-view.js';
 
 export interface Patchers {
   rules: Rules;
   binary: BinaryPatcher;
 }
+
+const NO_CONTENT = Buffer.alloc(0);
 
 const refusal = (reason: string): RevstreamError => new RevstreamError('DOES_NOT_APPLY', reason);
 
@@ -27,22 +29,19 @@ export function patchEntry(
 ): { entry: Entry; hunks: AppliedHunk[] } {
   if (old) checkKind(old, diff);
   const kind = kindOfMode(diff.newMode) ?? old?.kind ?? 'file';
-  const before = old?.content ?? NO_CONTENT;
-  let [content, hunks]: [Buffer, AppliedHunk[]] = [before, []];
+  const before = old && contentOf(old);
+  let patched = { parts: old?.parts ?? [], applied: [] as AppliedHunk[] };
   if (diff.binary) {
-    content = patchBinary(old, diff, patchers.binary);
+    patched.parts = [patchBinary(before, diff, patchers.binary)];
   } else if (diff.hunks.length > 0 && kind !== 'folder') {
-    ({ bytes: content, applied: hunks } = patchBytes(before, diff.hunks, patchers.rules));
+    patched = patchBytes(before ?? NO_CONTENT, diff.hunks, patchers.rules);
   }
-  if (
-    kind === 'symlink' &&
-    diff.newPath !== null &&
-    (content.length === 0 || content.includes(0))
-  ) {
+  const target = kind === 'symlink' && diff.newPath !== null ? contentOf(patched) : undefined;
+  if (target?.length === 0 || target?.includes(0)) {
     throw new RevstreamError('BAD_HUNK', 'the target of this symlink is empty, or holds a NUL');
   }
-  const kept = old?.kind === kind ? old : undefined;
-  return { entry: { kind, content, ...modeOf(kept, diff) }, hunks };
+  const mode = modeOf(old?.kind === kind ? old : undefined, diff);
+  return { entry: { kind, parts: patched.parts, ...mode }, hunks: patched.applied };
 }
 
 /** Throws unless the diff of a deleted file accounts for all of it. `left` is what it leaves. */
@@ -85,7 +84,7 @@ function modeOf(
 }
 
 /** Binary data has no context, so the hashes of the `index` line vouch for both sides. */
-function patchBinary(old: Entry | undefined, diff: FileDiffEvent, patcher: BinaryPatcher): Buffer {
+function patchBinary(old: Buffer | undefined, diff: FileDiffEvent, patcher: BinaryPatcher): Buffer {
   const { binaryPatch, oldHash, newHash } = diff;
   const isRemoval = newHash !== undefined && /^0+$/.test(newHash);
   if (binaryPatch === undefined && !isRemoval) {
@@ -95,12 +94,12 @@ function patchBinary(old: Entry | undefined, diff: FileDiffEvent, patcher: Binar
   if (old && oldHash === undefined) {
     throw new RevstreamError('BAD_HEADER', 'this binary patch lacks its index line');
   }
-  if (old && !isBlob(old.content, oldHash ?? '')) {
-    const isApplied = newHash !== undefined && isBlob(old.content, newHash);
+  if (old && !isBlob(old, oldHash ?? '')) {
+    const isApplied = newHash !== undefined && isBlob(old, newHash);
     throw refusal(`the binary patch ${isApplied ? 'is applied already' : 'is for other content'}`);
   }
   if (binaryPatch === undefined || isRemoval) return NO_CONTENT;
-  const content = patcher.apply(old?.content ?? NO_CONTENT, binaryPatch);
+  const content = patcher.apply(old ?? NO_CONTENT, binaryPatch);
   if (newHash === undefined || isBlob(content, newHash)) return content;
   throw new RevstreamError('BAD_HUNK', 'the binary patch does not give the content that it names');
 }

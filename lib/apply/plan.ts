@@ -6,7 +6,7 @@ import type { NoticeEvent } from '../../streams/core/notice.js';
 import type { AppliedHunk } from '../../streams/diff/apply/apply-hunks.js';
 import type { FileDiffEvent, FileStatus } from '../../streams/diff/events.js';
 import type { NamedFile } from './choose-files.js';
-import { type Entry, type FolderView, NO_CONTENT } from './folder-view.js';
+import { contentOf, type Entry, type FolderView } from './folder-view.js';
 import { misfit, objectionTo, pathOf, unsafe } from './names.js';
 import { checkRemoval, kindOfMode, patchEntry, type Patchers } from './patch-entry.js';
 
@@ -22,7 +22,7 @@ export interface AppliedFile {
 
 const SUBMODULE: Entry = {
   kind: 'folder',
-  content: NO_CONTENT,
+  parts: [],
   permissions: undefined,
   isExecutable: true,
 };
@@ -79,9 +79,9 @@ export class Plan {
       if (objection) throw unsafe(to, objection);
       this.#written.set(to, entry);
     } else if (from !== null && original !== undefined) {
-      this.#undoneCopies.push({ name: from, original, content: entry.content });
+      this.#undoneCopies.push({ name: from, original, content: contentOf(entry) });
     } else {
-      checkRemoval(entry.content, diff);
+      checkRemoval(contentOf(entry), diff);
     }
     const { oldPath, newPath } = diff;
     if (entry.kind === 'folder') {
@@ -115,7 +115,8 @@ export class Plan {
       view.set(name, entry);
     }
     for (const { name, original, content } of this.#undoneCopies) {
-      if (view.get(original)?.content.equals(content)) continue;
+      const entry = view.get(original);
+      if (entry && contentOf(entry).equals(content)) continue;
       throw misfit(name, `this copy is not deleted, because it differs from ${pathOf(original)}`);
     }
     this.#taken.clear();

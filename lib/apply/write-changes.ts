@@ -9,10 +9,11 @@ import {
   symlinkSync,
   unlinkSync,
   writeFileSync,
+  writevSync,
 } from 'node:fs';
 import { RevstreamError } from '../../streams/core/error.js';
 import { fileError, putInPlace } from '../system/files.js';
-import type { Change, Entry, FolderView } from './folder-view.js';
+import { type Change, contentOf, type Entry, type FolderView } from './folder-view.js';
 import { parentOf, pathOf } from './names.js';
 
 /** Makes all the changes, or undoes those that were made and throws. */
@@ -65,13 +66,14 @@ class Writer {
   }
 
   /** Writes the entry into the nearest folder that is there, which is on the same file system. */
-  #draft(name: string, { kind, content, permissions, isExecutable }: Entry): string {
+  #draft(name: string, entry: Entry): string {
+    const { kind, parts, permissions, isExecutable } = entry;
     let folder = parentOf(name);
     while (!this.#view.isFolderOnDisk(folder)) folder = parentOf(folder);
     const draft = `${folder && `${folder}/`}${this.#draftPrefix}${++this.#draftCount}`;
     const path = this.#view.locate(draft);
     if (kind === 'symlink') {
-      symlinkSync(content, path);
+      symlinkSync(contentOf(entry), path);
       this.#drafts.add(draft);
       return draft;
     }
@@ -79,7 +81,10 @@ class Writer {
     this.#drafts.add(draft);
     try {
       if (permissions !== undefined) fchmodSync(descriptor, permissions);
-      writeFileSync(descriptor, content);
+      const written = writevSync(descriptor, parts);
+      // A short write is a full disk, which only the next write reports.
+      const isShort = written < parts.reduce((sum, { length }) => sum + length, 0);
+      if (isShort) writeFileSync(descriptor, contentOf(entry).subarray(written));
     } finally {
       closeSync(descriptor);
     }

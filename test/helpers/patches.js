@@ -42,7 +42,7 @@ export function gitDiff(before, after, ...flags) {
     Object.entries(files).map(([name, text]) => [`${side}/${name}`, text]);
   const cwd = folderOf(Object.fromEntries([...within('a', before), ...within('b', after)]));
   const args = ['diff', '--no-index', '--no-prefix', ...flags, 'a', 'b'];
-  return spawnSync('git', args, { cwd, encoding: 'utf8' }).stdout;
+  return spawnSync('git', args, { cwd, encoding: 'utf8', maxBuffer: Infinity }).stdout;
 }
 
 /** Pairs of folders with the same two files, made of `line`s and changed in a few places. */

@@ -4,9 +4,10 @@ import { RevstreamError } from '../../core/error.js';
 import { countOption, flagOption } from '../../core/options.js';
 import type { HunkEvent } from '../events.js';
 import { wholeHunks } from '../syntax/event-checks.js';
-import { changeOf, type Placed } from './change.js';
+import { changeOf } from './change.js';
 import { Dialect } from './dialect.js';
 import { placeByContent } from './doubtful-placement.js';
+import { type Piece, piecesOf } from './pieces.js';
 import { type Leeway, placeByNumbers } from './placement.js';
 
 export interface ApplyOptions {
@@ -80,31 +81,32 @@ export function applyHunks(
       whole,
       rules,
     );
-    checkLength(pieces.reduce((sum, { length }) => sum + length, 0));
+    checkLength(pieces.reduce((sum, { text }) => sum + text.length, 0));
     // Unlike `join`, this makes no second copy of a huge text.
-    return pieces.reduce((text, piece) => text + piece, '');
+    return pieces.reduce((all, { text }) => all + text, '');
   }
   if (!(content instanceof Uint8Array)) {
     throw new RevstreamError('BAD_OPTION', 'applyHunks takes its content as a string or bytes');
   }
   const given = Buffer.from(content.buffer, content.byteOffset, content.length);
-  const { bytes } = patchBytes(given, whole, rules);
+  const bytes = Buffer.concat(patchBytes(given, whole, rules).parts);
   return Buffer.isBuffer(content) ? bytes : new Uint8Array(bytes);
 }
 
-/** `applyHunks` for whole hunks that are checked, which also tells where each went. */
+/** Applies whole hunks that are checked. The parts of the result share memory with `content`. */
 export function patchBytes(
   content: Buffer,
   hunks: HunkEvent[],
   rules: Rules,
-): { bytes: Buffer; applied: AppliedHunk[] } {
+): { parts: Buffer[]; applied: AppliedHunk[] } {
   checkLength(content.length);
   // One character for each byte, so that no encoding is assumed.
   const dialect = new Dialect(content.toString('latin1'), true, hunks, rules.ignoreWhitespace);
   const { pieces, applied } = patch(dialect, hunks, rules);
-  const bytes = Buffer.allocUnsafe(pieces.reduce((sum, { length }) => sum + length, 0));
-  pieces.reduce((at, piece) => at + bytes.write(piece, at, 'latin1'), 0);
-  return { bytes, applied };
+  const parts = pieces.map(({ text, index }) =>
+    index === undefined ? Buffer.from(text, 'latin1') : content.subarray(index, index + text.length),
+  );
+  return { parts, applied };
 }
 
 function checkLength(length: number): void {
@@ -117,7 +119,7 @@ function patch(
   dialect: Dialect,
   hunks: HunkEvent[],
   rules: Rules,
-): { pieces: string[]; applied: AppliedHunk[] } {
+): { pieces: Piece[]; applied: AppliedHunk[] } {
   const { content } = dialect;
   const changes = hunks.map((hunk, index) => changeOf(hunk, index + 1, dialect));
   const isInDoubt = rules.doubtsNumbers || hunks.some((hunk) => hunk.repaired ?? hunk.atEnd);
@@ -129,27 +131,5 @@ function patch(
     const fuzzy = rules.fuzz > 0 && !content.holds(change.before, at);
     applied[change.number - 1] = { line: at + 1, offset, repaired, fuzzy };
   }
-  return { pieces: [dialect.bom, ...piecesOf(dialect, placed)], applied };
-}
-
-function piecesOf(dialect: Dialect, placed: Placed[]): string[] {
-  const { content } = dialect;
-  const pieces: string[] = [];
-  let kept = 0;
-  const append = (piece: string): void => {
-    if (piece === '') return;
-    if (pieces.at(-1)?.endsWith('\n') === false) pieces.push(dialect.eolNear(kept - 1));
-    pieces.push(piece);
-  };
-  for (const { change, at, start, end } of placed) {
-    append(content.slice(kept, start));
-    kept = end;
-    const lines = dialect.newSide(change.hunk, change.after, at);
-    for (const line of lines.slice(change.leading, lines.length - change.trailing)) append(line);
-  }
-  append(content.slice(kept));
-  const last = dialect.endsOpen ? pieces.pop() : undefined;
-  if (last?.endsWith('\n')) pieces.push(last.slice(0, last.endsWith('\r\n') ? -2 : -1));
-  else if (last) pieces.push(last);
-  return pieces;
+  return { pieces: piecesOf(dialect, placed), applied };
 }

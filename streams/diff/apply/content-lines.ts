@@ -19,7 +19,7 @@ export class ContentLines {
   readonly text: string;
   readonly #keyOf: KeyOf | undefined;
   /** Typed, so that it takes nothing of the heap. The first `#known` are filled in. */
-  #starts = new Int32Array(16);
+  #starts = new Int32Array(1024);
   #known = 1;
   readonly #indexes = new Map<number, RunIndex>();
   #hashes: RunHashes | undefined;
@@ -31,19 +31,19 @@ export class ContentLines {
   }
 
   get count(): number {
-    this.#startOf(Infinity);
+    this.indexOfLine(Infinity);
     return this.#known - 1;
   }
 
   /** Whether there are at least this many lines. */
   reaches(count: number): boolean {
-    this.#startOf(count);
+    this.indexOfLine(count);
     return count >= 0 && count < this.#known;
   }
 
   /** Without `to`, all the rest. */
   slice(from: number, to?: number): string {
-    return this.text.slice(this.#startOf(from), to === undefined ? to : this.#startOf(to));
+    return this.text.slice(this.indexOfLine(from), to === undefined ? to : this.indexOfLine(to));
   }
 
   /** Empty past the end. */
@@ -55,7 +55,7 @@ export class ContentLines {
   *linesWith(part: string): Generator<number> {
     const { count } = this;
     const starts = this.#starts.subarray(0, count + 1);
-    for (let at = 0, line = 0; (at = this.text.indexOf(part, at)) >= 0; at = this.#startOf(line)) {
+    for (let at = 0, line = 0; (at = this.text.indexOf(part, at)) >= 0; at = this.indexOfLine(line)) {
       line = firstAtLeast(starts, at + 1);
       yield line - 1;
     }
@@ -119,7 +119,8 @@ export class ContentLines {
     return this.#keyOf ? this.#keyOf(line) : line;
   }
 
-  #startOf(line: number): number {
+  /** Where a line starts in the text. */
+  indexOfLine(line: number): number {
     const { text } = this;
     let starts = this.#starts;
     let known = this.#known;
