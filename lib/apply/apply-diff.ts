@@ -1,17 +1,18 @@
-// Applies a diff to a folder in three steps, so that nothing is written until all is known to fit:
-// read the whole diff, work out the new files in memory, and put them in place.
+// Nothing is written until all is known to fit. As the diff is read, each file is named, chosen and
+// patched in a view of the folder that is only in memory. What then differs is put in place.
 import { checkOptions, type OptionKinds } from '../../streams/core/arguments.js';
 import { PATTERN_OPTIONS, type PatternOptions } from '../../streams/core/file-choice.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 import { countOption, flagOption, type ParseOptions } from '../../streams/core/options.js';
 import { APPLY_OPTIONS, type ApplyOptions, rulesOf } from '../../streams/diff/apply/apply-hunks.js';
 import { BinaryPatcher } from '../../streams/diff/apply/binary.js';
+import { HeapShare } from '../../streams/diff/syntax/held-length.js';
 import { checkPath } from '../system/files.js';
-import { chooseFiles } from './choose-files.js';
+import { FileChooser } from './choose-files.js';
 import { FolderView } from './folder-view.js';
 import { type AppliedFile, Plan } from './plan.js';
-import { type DiffSource, readPatches } from './read-patches.js';
-import { reversePatches } from './reverse-patches.js';
+import { type DiffSource, readDiff } from './read-diff.js';
+import { reverseSeries } from './reverse-series.js';
 import { writeChanges } from './write-changes.js';
 
 export interface ApplyDiffOptions
@@ -76,9 +77,15 @@ export async function prepareDiff(
   const view = new FolderView(checkPath('the folder', folder));
 
   const notices: NoticeEvent[] = [];
-  const patches = chooseFiles(await readPatches(diff, options, notices), view, options, notices);
-  const plan = new Plan(view, { rules, binary: new BinaryPatcher(binaryLimit) }, notices);
-  for (const patch of isReverse ? reversePatches(patches) : patches) plan.add(patch);
+  const held = new HeapShare('the diff');
+  const notify = (notice: NoticeEvent): void => {
+    held.add(notice);
+    notices.push(notice);
+  };
+  const job = { view, options, notify, held };
+  const plan = new Plan(job, { rules, binary: new BinaryPatcher(binaryLimit) });
+  const chooser = new FileChooser(isReverse ? reverseSeries(plan, held) : plan, job);
+  await readDiff(diff, options, chooser, notify);
   const changes = view.changes();
   return {
     applied: { files: plan.files, notices },

@@ -22,8 +22,7 @@ export interface Change {
 }
 
 export function contentOf({ parts }: Pick<Entry, 'parts'>): Buffer {
-  const [first, second] = parts;
-  return first && !second ? first : Buffer.concat(parts);
+  return (parts.length === 1 && parts[0]) || Buffer.concat(parts);
 }
 
 /** A folder as it would be after some changes, which are only in memory. It follows no symlink. */

@@ -10,19 +10,18 @@ const LEAVES_FOLDER = /^\/|(^|[/\\])\.\.[. ]*([/\\]|$)/;
 
 /** Without `./` and doubled slashes. */
 export function tidy(path: string): string {
-  return path.replace(/\/{2,}/g, '/').replace(/(?<=^|\/)\.\//g, '');
+  return path.replace(/\/(\.?\/)+/g, '/').replace(/^\.\//, '');
 }
 
 /** The bytes that the file's header spells for this path. `fallback` is the option `encoding`. */
 export function nameOf(path: string, file: FileDiffEvent, fallback: string | undefined): string {
   if (!NOT_ASCII.test(path)) return path;
-  const header = file.header ?? '';
-  const isEscaped = /\\[23]\d\d/.test(header);
-  const base = quotePath(`é${path}`).slice(quotePath('é').length - 1, -1);
-  let { encoding } = file;
-  if (header.includes(base)) encoding = undefined;
-  else if (isEscaped && !header.includes(path)) encoding ??= checkEncoding(fallback);
-  return encodeText(path, encoding).toString('latin1');
+  const { header = '' } = file;
+  // Escapes stand for bytes, which the parser has read as UTF-8 if it could, and else in `fallback`.
+  const isEscaped = /\\[23]\d\d/.test(header) && !header.includes(path);
+  const isUtf8 = isEscaped && header.includes(quotePath(path).slice('"'.length, -'"'.length));
+  const encoding = isEscaped && !isUtf8 ? checkEncoding(fallback) : file.encoding;
+  return encodeText(path, isUtf8 ? undefined : encoding).toString('latin1');
 }
 
 export function pathOf(name: string): string {

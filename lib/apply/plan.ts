@@ -2,13 +2,12 @@
 // diff, so two files can swap names, and a copy is made of the old version of its original.
 // Diffs that are joined with nothing between them show by a file that could not be in the same one.
 import { RevstreamError, withPath } from '../../streams/core/error.js';
-import type { NoticeEvent } from '../../streams/core/notice.js';
 import type { AppliedHunk } from '../../streams/diff/apply/apply-hunks.js';
 import type { FileDiffEvent, FileStatus } from '../../streams/diff/events.js';
-import type { NamedFile } from './choose-files.js';
 import { contentOf, type Entry, type FolderView } from './folder-view.js';
 import { misfit, objectionTo, pathOf, unsafe } from './names.js';
 import { checkRemoval, kindOfMode, patchEntry, type Patchers } from './patch-entry.js';
+import type { Job, NamedFile, SeriesSink } from './series.js';
 
 export interface AppliedFile {
   status: FileStatus;
@@ -27,33 +26,58 @@ const SUBMODULE: Entry = {
   isExecutable: true,
 };
 
+/** What stays on the heap for each file and each hunk, in bytes. Contents are outside it. */
+const [FILE_COST, HUNK_COST] = [1024, 256];
+
 /** Changes a view of the folder, patch by patch. */
-export class Plan {
+export class Plan implements SeriesSink<NamedFile> {
   readonly files: AppliedFile[] = [];
   readonly #view: FolderView;
   readonly #patchers: Patchers;
-  readonly #notices: NoticeEvent[];
+  readonly #job: Job;
   // What the current diff does. The view gets it at that diff's end.
   readonly #taken = new Map<string, FileDiffEvent>();
   readonly #written = new Map<string, Entry>();
   #undoneCopies: { name: string; original: string; content: Buffer }[] = [];
 
-  constructor(view: FolderView, patchers: Patchers, notices: NoticeEvent[]) {
-    this.#view = view;
+  constructor(job: Job, patchers: Patchers) {
+    this.#view = job.view;
     this.#patchers = patchers;
-    this.#notices = notices;
+    this.#job = job;
   }
 
-  add(patch: NamedFile[]): void {
-    for (const file of patch) {
-      if (this.#startsAnotherDiff(file)) this.#endDiff();
-      try {
-        this.#addFile(file);
-      } catch (error) {
-        throw withPath(error, pathOf(file.from ?? file.to ?? ''));
-      }
+  add(file: NamedFile): void {
+    const { diff, from, to } = file;
+    this.#job.held.grow(FILE_COST + 4 * (from ?? to ?? '').length + HUNK_COST * diff.hunks.length);
+    if (this.#startsAnotherDiff(file)) this.endPatch();
+    try {
+      this.#addFile(file);
+    } catch (error) {
+      throw withPath(error, pathOf(from ?? to ?? ''));
     }
-    this.#endDiff();
+  }
+
+  endPatch(): void {
+    const view = this.#view;
+    for (const name of this.#taken.keys()) view.set(name, undefined);
+    for (const [name, entry] of this.#written) {
+      // Whether a folder in the way is empty shows only once all is known.
+      const kind = view.kindAt(name);
+      if (kind !== undefined && kind !== 'folder') throw misfit(name, 'this file exists already');
+      view.set(name, entry);
+    }
+    for (const { name, original, content } of this.#undoneCopies) {
+      const entry = view.get(original);
+      if (entry && contentOf(entry).equals(content)) continue;
+      throw misfit(name, `this copy is not deleted, because it differs from ${pathOf(original)}`);
+    }
+    this.#taken.clear();
+    this.#written.clear();
+    this.#undoneCopies = [];
+  }
+
+  end(): void {
+    this.endPatch();
   }
 
   #startsAnotherDiff({ diff, from, to, original }: NamedFile): boolean {
@@ -87,7 +111,7 @@ export class Plan {
     if (entry.kind === 'folder') {
       const path = newPath ?? oldPath ?? '';
       const message = `${path} is a submodule, whose files are left as they are`;
-      this.#notices.push({ type: 'notice', code: 'SKIPPED', message, path });
+      this.#job.notify({ type: 'notice', code: 'SKIPPED', message, path });
     }
     if (from !== null && !old) this.files.push({ status: 'added', oldPath: null, newPath, hunks });
     else this.files.push({ status: diff.status, oldPath, newPath, hunks });
@@ -103,24 +127,5 @@ export class Plan {
     const isNew = hunk?.oldLines === 0 && hunk.oldStart === 0 && !hunk.guessed && !second;
     if (isNew && !diff.git && diff.status === 'modified') return undefined;
     throw new RevstreamError('DOES_NOT_APPLY', 'there is no such file');
-  }
-
-  #endDiff(): void {
-    const view = this.#view;
-    for (const name of this.#taken.keys()) view.set(name, undefined);
-    for (const [name, entry] of this.#written) {
-      // Whether a folder in the way is empty shows only once all is known.
-      const kind = view.kindAt(name);
-      if (kind !== undefined && kind !== 'folder') throw misfit(name, 'this file exists already');
-      view.set(name, entry);
-    }
-    for (const { name, original, content } of this.#undoneCopies) {
-      const entry = view.get(original);
-      if (entry && contentOf(entry).equals(content)) continue;
-      throw misfit(name, `this copy is not deleted, because it differs from ${pathOf(original)}`);
-    }
-    this.#taken.clear();
-    this.#written.clear();
-    this.#undoneCopies = [];
   }
 }

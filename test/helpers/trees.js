@@ -123,6 +123,9 @@ export function treeHistories(length) {
   const all = fc.tuple(first, fc.array(steps, { minLength: length - 1, maxLength: length - 1 }));
   return all.map(([start, later]) => {
     const writes = start.map((each) => ({ ...each, kind: 'write' }));
-    return later.reduce((trees, some) => [...trees, changed(trees.at(-1), some)], [changed({}, writes)]);
+    return later.reduce(
+      (trees, some) => [...trees, changed(trees.at(-1), some)],
+      [changed({}, writes)],
+    );
   });
 }

@@ -104,7 +104,9 @@ export function patchBytes(
   const dialect = new Dialect(content.toString('latin1'), true, hunks, rules.ignoreWhitespace);
   const { pieces, applied } = patch(dialect, hunks, rules);
   const parts = pieces.map(({ text, index }) =>
-    index === undefined ? Buffer.from(text, 'latin1') : content.subarray(index, index + text.length),
+    index === undefined
+      ? Buffer.from(text, 'latin1')
+      : content.subarray(index, index + text.length),
   );
   return { parts, applied };
 }

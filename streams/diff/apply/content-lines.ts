@@ -19,7 +19,7 @@ export class ContentLines {
   readonly text: string;
   readonly #keyOf: KeyOf | undefined;
   /** Typed, so that it takes nothing of the heap. The first `#known` are filled in. */
-  #starts = new Int32Array(1024);
+  #starts = new Int32Array(16);
   #known = 1;
   readonly #indexes = new Map<number, RunIndex>();
   #hashes: RunHashes | undefined;
@@ -55,7 +55,11 @@ export class ContentLines {
   *linesWith(part: string): Generator<number> {
     const { count } = this;
     const starts = this.#starts.subarray(0, count + 1);
-    for (let at = 0, line = 0; (at = this.text.indexOf(part, at)) >= 0; at = this.indexOfLine(line)) {
+    for (
+      let at = 0, line = 0;
+      (at = this.text.indexOf(part, at)) >= 0;
+      at = this.indexOfLine(line)
+    ) {
       line = firstAtLeast(starts, at + 1);
       yield line - 1;
     }

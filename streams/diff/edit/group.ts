@@ -21,7 +21,13 @@ export function openFileGrouper<In extends DiffInput>(
       if (event.type === 'file') {
         checkEnded();
         held.clear();
-        file = { ...event, type: 'file-diff', hunks: [], added: 0, deleted: 0 };
+        // An object that starts with a spread gets a shape of its own, which is slow to make and free.
+        file = Object.assign({}, event, {
+          type: 'file-diff' as const,
+          hunks: [],
+          added: 0,
+          deleted: 0,
+        });
       } else if (event.type === 'text') {
         if (file?.binary) file.binaryPatch = (file.binaryPatch ?? '') + event.text;
       } else if (event.type !== 'hunk' && event.type !== 'file-end') {
@@ -31,7 +37,7 @@ export function openFileGrouper<In extends DiffInput>(
       } else if (event.type === 'hunk') {
         addPiece(file.hunks, event);
       } else {
-        emit({ ...file, ...event, type: 'file-diff' });
+        emit(Object.assign(file, event, { type: 'file-diff' as const }));
         file = undefined;
       }
     },

@@ -57,7 +57,7 @@ export function wholeHunks(taker: string, hunks: Iterable<HunkEvent>): HunkEvent
 export function addPiece(hunks: HunkEvent[], piece: HunkEvent): void {
   const open = piece.continued && hunks.at(-1);
   if (open) for (const line of piece.lines) open.lines.push(line);
-  else hunks.push({ ...piece, lines: [...piece.lines] });
+  else hunks.push(Object.assign({}, piece, { lines: piece.lines.slice() }));
 }
 
 /** As `lines: false` gives it. */

@@ -1,7 +1,7 @@
 // How much of a diff may be held in memory.
 import { RevstreamError } from '../../core/error.js';
 import { count } from '../../core/strings.js';
-import type { DiffInput } from '../events.js';
+import type { DiffInput, FileDiffEvent } from '../events.js';
 
 /** The most that is held of a hunk, or of what follows one, in characters with `LINE_COST` a line. */
 export const MAX_HELD_LENGTH = 16 * 1024 * 1024;
@@ -13,12 +13,15 @@ const EVENT_COST = 4 * LINE_COST;
 const HEAP_BYTES_PER_CHARACTER = 4;
 
 /** In characters, with `LINE_COST` a line. */
-export function heldLength(event: DiffInput): number {
+export function heldLength(event: DiffInput | FileDiffEvent): number {
   let length = EVENT_COST;
   if (event.type === 'text') length += event.text.length;
   else if (event.type === 'file') length += event.header?.length ?? 0;
   else if (event.type === 'hunk') {
     for (const { text } of event.lines) length += text.length + LINE_COST;
+  } else if (event.type === 'file-diff') {
+    length += (event.header?.length ?? 0) + (event.binaryPatch?.length ?? 0);
+    for (const hunk of event.hunks) length += heldLength(hunk);
   }
   return length;
 }
@@ -33,8 +36,12 @@ export class HeapShare {
     this.#what = what;
   }
 
-  add(event: DiffInput): void {
-    this.#length += heldLength(event);
+  add(event: DiffInput | FileDiffEvent): void {
+    this.grow(heldLength(event));
+  }
+
+  grow(length: number): void {
+    this.#length += length;
     // Asking V8 takes a millisecond, which the usual diff is spared.
     if (this.#length <= MAX_HELD_LENGTH) return;
     const limit = (this.#limit ??=

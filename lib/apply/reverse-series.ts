@@ -2,11 +2,28 @@ import { runAll } from '../../streams/core/run.js';
 import { type Grouped, openFileGrouper, ungroup } from '../../streams/diff/edit/group.js';
 import { openDiffReverser } from '../../streams/diff/edit/reverse.js';
 import type { DiffInput } from '../../streams/diff/events.js';
-import type { NamedFile } from './choose-files.js';
+import type { HeapShare } from '../../streams/diff/syntax/held-length.js';
+import type { NamedFile, SeriesSink } from './series.js';
 
-/** The patches that undo these, from the last file of the last. */
-export function reversePatches(patches: NamedFile[][]): NamedFile[][] {
-  return patches.toReversed().map((files) => files.toReversed().map(reverseFile));
+/** Holds a whole series, and gives `next` what undoes it, from the last file of the last patch. */
+export function reverseSeries(next: SeriesSink<NamedFile>, held: HeapShare): SeriesSink<NamedFile> {
+  const files: (NamedFile | 'end of patch')[] = [];
+  return {
+    add(file) {
+      held.add(file.diff);
+      files.push(file);
+    },
+    endPatch() {
+      if (files.at(-1) !== 'end of patch') files.push('end of patch');
+    },
+    end() {
+      for (let file; (file = files.pop());) {
+        if (file === 'end of patch') next.endPatch();
+        else next.add(reverseFile(file));
+      }
+      next.end();
+    },
+  };
 }
 
 function reverseFile({ diff, from, to }: NamedFile): NamedFile {

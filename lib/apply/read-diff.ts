@@ -1,15 +1,15 @@
 import { checkArgument } from '../../streams/core/arguments.js';
-import type { Core } from '../../streams/core/core.js';
+import type { Core, Emit } from '../../streams/core/core.js';
 import { RevstreamError } from '../../streams/core/error.js';
+import { ByteFeeder, toBuffer } from '../../streams/core/input/byte-feeder.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
-import { parseBatches } from '../../streams/core/run.js';
 import { openFileGrouper, ungroup } from '../../streams/diff/edit/group.js';
 import type { DiffInput, FileDiffEvent } from '../../streams/diff/events.js';
 import { openFullDiffParser } from '../../streams/diff/open-parser.js';
 import type { LenientDiffOptions } from '../../streams/diff/options.js';
 import { UNPLACED_CHANGES } from '../../streams/diff/repair/lenient-reader.js';
 import { badEvent, isWithoutLines } from '../../streams/diff/syntax/event-checks.js';
-import { HeapShare } from '../../streams/diff/syntax/held-length.js';
+import type { SeriesSink } from './series.js';
 
 type Part = string | Uint8Array | DiffInput | FileDiffEvent;
 
@@ -21,13 +21,14 @@ const TEXT_BETWEEN_PATCHES = /^(?!Submodule |\* Unmerged )\S/m;
 const ENCODED_MAIL = /^Content-Transfer-Encoding: *(quoted-printable|base64)/im;
 const MISSING_FILE = /^Only in .*: .*/gm;
 
-/** The files of each patch in a series. Most input is one patch. */
-export async function readPatches(
+/** Gives `sink` the files of the diff, and `notify` its notices. */
+export async function readDiff(
   source: DiffSource,
   { lenient, encoding, maxLineLength, signal }: Partial<LenientDiffOptions>,
-  notices: NoticeEvent[],
-): Promise<FileDiffEvent[][]> {
-  const series = new Series(notices);
+  sink: SeriesSink<FileDiffEvent>,
+  notify: Emit<NoticeEvent>,
+): Promise<void> {
+  const series = new SeriesReader(sink, notify);
   const parts = partsOf(source, signal);
   try {
     const first = await parts.next();
@@ -36,11 +37,17 @@ export async function readPatches(
       yield* parts;
     })();
     if (typeof first.value === 'string' || ArrayBuffer.isView(first.value)) {
-      const batches = parseBatches<DiffInput>(
-        (emit) => openFullDiffParser(emit, { lenient, encoding, maxLineLength }),
-        all as AsyncIterable<Uint8Array>,
-      );
-      for await (const events of batches) for (const event of events) series.write(event);
+      const options = { lenient, encoding, maxLineLength };
+      const feeder = new ByteFeeder(openFullDiffParser((event) => series.write(event), options));
+      try {
+        for await (const chunk of all) {
+          const slices = feeder.write(toBuffer(chunk as string | Uint8Array));
+          while (!(await slices.next()).done) signal?.throwIfAborted();
+        }
+        feeder.end();
+      } finally {
+        feeder.close();
+      }
     } else {
       for await (const event of all) series.write(event as DiffInput);
     }
@@ -48,7 +55,7 @@ export async function readPatches(
     await parts.return(undefined);
   }
   signal?.throwIfAborted();
-  return series.end();
+  series.end();
 }
 
 async function* partsOf(source: DiffSource, signal: AbortSignal | undefined): AsyncGenerator<Part> {
@@ -68,15 +75,15 @@ async function* partsOf(source: DiffSource, signal: AbortSignal | undefined): As
   }
 }
 
-class Series {
-  readonly #notices: NoticeEvent[];
-  readonly #patches: FileDiffEvent[][] = [[]];
-  readonly #held = new HeapShare('the diff');
+class SeriesReader {
+  readonly #sink: SeriesSink<FileDiffEvent>;
+  readonly #notify: Emit<NoticeEvent>;
   readonly #grouper: Core<DiffInput, unknown>;
   #isInFile = false;
 
-  constructor(notices: NoticeEvent[]) {
-    this.#notices = notices;
+  constructor(sink: SeriesSink<FileDiffEvent>, notify: Emit<NoticeEvent>) {
+    this.#sink = sink;
+    this.#notify = notify;
     this.#grouper = openFileGrouper<DiffInput>((event) => {
       if (event.type === 'file-diff') this.#addFile(event);
     });
@@ -89,17 +96,16 @@ class Series {
       return;
     }
     this.#grouper.write(event);
-    this.#held.add(event);
     if (event.type === 'problem') throw new RevstreamError(event.code, event.message, event);
     if (event.type === 'notice') this.#addNotice(event);
-    else if (event.type === 'revision') this.#patches.push([]);
+    else if (event.type === 'revision') this.#sink.endPatch();
     else if (event.type === 'text' && !this.#isInFile) this.#readText(event.text);
     else if (event.type !== 'text') this.#isInFile = event.type !== 'file-end';
   }
 
-  end(): FileDiffEvent[][] {
+  end(): void {
     this.#grouper.end();
-    return this.#patches.filter((files) => files.length > 0);
+    this.#sink.end();
   }
 
   #addFile(file: FileDiffEvent): void {
@@ -113,7 +119,7 @@ class Series {
     if (hunks.length === 0 ? added + deleted > 0 : hunks.some(isWithoutLines)) {
       throw badEvent('applyDiff needs the hunks of each file, and their lines');
     }
-    this.#patches.at(-1)?.push(file);
+    this.#sink.add(file);
   }
 
   #addNotice(notice: NoticeEvent): void {
@@ -121,7 +127,7 @@ class Series {
       const reason = 'these changes have no file header, line numbers or context above them';
       throw new RevstreamError('BAD_HUNK', reason, { line: notice.line });
     }
-    this.#notices.push(notice);
+    this.#notify(notice);
   }
 
   #readText(text: string): void {
@@ -132,8 +138,8 @@ class Series {
     }
     for (const [line] of text.matchAll(MISSING_FILE)) {
       const message = `left out "${line}": only diff -N gives the lines of such a file`;
-      this.#notices.push({ type: 'notice', code: 'SKIPPED', message });
+      this.#notify({ type: 'notice', code: 'SKIPPED', message });
     }
-    if (TEXT_BETWEEN_PATCHES.test(text)) this.#patches.push([]);
+    if (TEXT_BETWEEN_PATCHES.test(text)) this.#sink.endPatch();
   }
 }
