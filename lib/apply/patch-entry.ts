@@ -35,6 +35,7 @@ export function patchEntry(
     patched.parts = [patchBinary(before, diff, patchers.binary)];
   } else if (diff.hunks.length > 0 && kind !== 'folder') {
     patched = patchBytes(before ?? NO_CONTENT, diff.hunks, patchers.rules);
+    checkLastLine(patched, diff);
   }
   const target = kind === 'symlink' && diff.newPath !== null ? contentOf(patched) : undefined;
   if (target?.length === 0 || target?.includes(0)) {
@@ -53,6 +54,14 @@ export function checkRemoval(left: Buffer, diff: FileDiffEvent): void {
     return;
   const [line = ''] = left.subarray(0, 256).toString().split('\n', 1);
   throw refusal(`the file to delete has content that the diff does not know: ${quote(line)}`);
+}
+
+/** A diff that stops in an added line was either trimmed or cut off, and only a hash tells which. */
+function checkLastLine(patched: Pick<Entry, 'parts'>, { hunks, newHash }: FileDiffEvent): void {
+  if (!hunks.at(-1)?.lines.some(({ eol, kind }) => eol === '' && kind === 'add')) return;
+  if (newHash !== undefined && isBlob(contentOf(patched), newHash)) return;
+  const reason = 'the diff stops within an added line; if that is whole, end it with a line feed';
+  throw new RevstreamError('TRUNCATED', reason);
 }
 
 function checkKind({ kind }: Entry, { oldMode, hunks, binary }: FileDiffEvent): void {

@@ -5,10 +5,10 @@ import { ByteFeeder, toBuffer } from '../../streams/core/input/byte-feeder.js';
 import type { NoticeEvent } from '../../streams/core/notice.js';
 import { openFileGrouper, ungroup } from '../../streams/diff/edit/group.js';
 import type { DiffInput, FileDiffEvent } from '../../streams/diff/events.js';
-import { openFullDiffParser } from '../../streams/diff/open-parser.js';
 import type { LenientDiffOptions } from '../../streams/diff/options.js';
 import { UNPLACED_CHANGES } from '../../streams/diff/repair/lenient-reader.js';
 import { badEvent, isWithoutLines } from '../../streams/diff/syntax/event-checks.js';
+import { openPatchParser } from './open-parser.js';
 import type { SeriesSink } from './series.js';
 
 type Part = string | Uint8Array | DiffInput | FileDiffEvent;
@@ -18,16 +18,16 @@ export type DiffSource = string | Uint8Array | Iterable<Part> | AsyncIterable<Pa
 
 /** Within one diff of git's, these are the only lines between files. */
 const TEXT_BETWEEN_PATCHES = /^(?!Submodule |\* Unmerged )\S/m;
-const ENCODED_MAIL = /^Content-Transfer-Encoding: *(quoted-printable|base64)/im;
 const MISSING_FILE = /^Only in .*: .*/gm;
 
 /** Gives `sink` the files of the diff, and `notify` its notices. */
 export async function readDiff(
   source: DiffSource,
-  { lenient, encoding, maxLineLength, signal }: Partial<LenientDiffOptions>,
+  options: Partial<LenientDiffOptions>,
   sink: SeriesSink<FileDiffEvent>,
   notify: Emit<NoticeEvent>,
 ): Promise<void> {
+  const { signal } = options;
   const series = new SeriesReader(sink, notify);
   const parts = partsOf(source, signal);
   try {
@@ -37,8 +37,7 @@ export async function readDiff(
       yield* parts;
     })();
     if (typeof first.value === 'string' || ArrayBuffer.isView(first.value)) {
-      const options = { lenient, encoding, maxLineLength };
-      const feeder = new ByteFeeder(openFullDiffParser((event) => series.write(event), options));
+      const feeder = new ByteFeeder(openPatchParser((event) => series.write(event), options));
       try {
         for await (const chunk of all) {
           const slices = feeder.write(toBuffer(chunk as string | Uint8Array));
@@ -131,11 +130,6 @@ class SeriesReader {
   }
 
   #readText(text: string): void {
-    const encoding = ENCODED_MAIL.exec(text)?.[1];
-    if (encoding !== undefined) {
-      const reason = `this mail is in ${encoding}: give the events of parseGitLog, which decodes it`;
-      throw new RevstreamError('UNSUPPORTED_FORMAT', reason);
-    }
     for (const [line] of text.matchAll(MISSING_FILE)) {
       const message = `left out "${line}": only diff -N gives the lines of such a file`;
       this.#notify({ type: 'notice', code: 'SKIPPED', message });

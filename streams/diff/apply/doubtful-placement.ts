@@ -75,8 +75,11 @@ function lowestInOrder(fits: Fits[]): number[] {
 function checkNotApplied(content: ContentLines, change: Change, at: number): void {
   const { before, after, leading, trailing, hunk } = change;
   const growth = after.length - before.length;
-  const isSound = !hunk.repaired && (leading === trailing || before.length === 0);
-  if (growth <= 0 || isSound) return;
-  const line = [at, at - growth].find((start) => content.holds(after, start));
+  if (growth <= 0) return;
+  // A hunk that needed no repair shows by its context at which end it adds, if at any.
+  const starts = [];
+  if (hunk.repaired ?? trailing < leading) starts.push(at);
+  if (hunk.repaired ?? leading < trailing) starts.push(at - growth);
+  const line = starts.find((start) => content.holds(after, start));
   if (line !== undefined) throw misfit(content, change, line);
 }

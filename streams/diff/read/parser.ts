@@ -178,7 +178,8 @@ export class DiffLineParser implements LineParser {
     this.finish(at, 'end');
     if (this.#firstText && !this.#textBetween.isDiff && !this.#hasReported) {
       const reason = `the input is not a unified diff; it begins ${quote(this.#firstText.text)}`;
-      this.#report('WRONG_FORMAT', reason, this.#firstText);
+      const isMendable = this.#isStrict && this.#firstText.text.startsWith('*** Begin Patch');
+      this.#report('WRONG_FORMAT', isMendable ? reason + LENIENT_HINT : reason, this.#firstText);
     }
   }
 
@@ -209,10 +210,14 @@ export class DiffLineParser implements LineParser {
   fail({ code, reason, isMendable }: Fault, at: Position): void {
     if (this.#keepsDamagedHunks) this.#hunks.finish();
     this.#text.flush();
-    const isStrict = this.#usersDiff && !this.#usersDiff.repair;
-    this.#report(code, isMendable && isStrict ? reason + LENIENT_HINT : reason, at);
+    this.#report(code, isMendable && this.#isStrict ? reason + LENIENT_HINT : reason, at);
     this.#hasReported = true;
     if (this.#state !== 'between') this.#markDamaged();
+  }
+
+  /** Whether the user could have asked for a lenient reading, and did not. */
+  get #isStrict(): boolean {
+    return this.#usersDiff !== undefined && !this.#usersDiff.repair;
   }
 
   #readUsualHeader(line: Line): boolean {

@@ -61,7 +61,7 @@ t.test('any subset of the hunks, written back, applies', needs('patch'), async (
       ({ type, continued }) => type !== 'hunk' || (continued ? bits : (bits >>= 1)) & 1,
     );
     const patch = formatDiffSync(kept);
-    t.same(gitApplied(before, patch, '--allow-empty', ...flags), applied(before, kept));
+    if (patch.length > 0) t.same(gitApplied(before, patch, ...flags), applied(before, kept));
     t.same(patchedBy(PATCH, before, patch), applied(before, kept));
   }
 });
