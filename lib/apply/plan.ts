@@ -86,7 +86,7 @@ export class Plan implements SeriesSink<NamedFile> {
     const taker = this.#taken.get(from);
     const isWritten = this.#written.has(from);
     if (!taker && !isWritten) return false;
-    if (this.#view.kindAt(from) === undefined) return true;
+    if ((this.#view.kindAt(from) ?? 'folder') === 'folder') return true;
     if (diff.status === 'copied') return false;
     if (!taker) return diff.status !== 'renamed' && original === undefined;
     // With -B, git gives a file new content, and also moves its old content elsewhere.

@@ -231,7 +231,13 @@ t.test('lenient', async (t) => {
   const moves = '*** Delete File: g\n*** Update File: f\n*** Move to: d/h\n@@\n-a\n+b\n';
   const diff = orders(`${moves}*** Add File: n\n+1\n\n+2\n*** Update File: n\n 2\n+3\n`);
   t.strictSame(await applied(tree, diff, lenient), { 'd/h': 'b\n', n: '1\n\n2\n3\n' });
-  await assertRefused(t, {}, diff, { code: 'BAD_EVENT' }, { lenient: true, reverse: true });
+  await assertRefused(
+    t,
+    {},
+    orders('*** Delete File: g\n'),
+    { code: 'BAD_EVENT' },
+    { lenient: true, reverse: true },
+  );
   const twice = { f: 'x\na\nx\na\n' };
   await assertRefused(t, twice, edit('f'), { message: /both at line 2 and at line 4/ }, lenient);
   const answer = `\`\`\`diff\n${edit('f')}\`\`\`\nAlso:\n\`\`\`diff\n-c\n+d\n\`\`\`\n`;
