@@ -185,7 +185,7 @@ t.test('the packed package', needs('npm', 'tar'), async (t) => {
           /\/\*[^]*?\*\/|'.*?'/g,
           '',
         );
-        return /\bany\b/.test(code);
+        return /\bany\b(?!\??:)/.test(code);
       });
     t.same(withAny, []);
   });
