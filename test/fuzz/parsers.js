@@ -67,6 +67,12 @@ function checkPerl(events, bytes) {
 
 const gitLogs = fixtures('test/fuzz/fixtures', /\.log$/);
 const archLogs = fixtures('examples/sample/archive', /\/log$/);
+const customLog = (name, pretty) => ({
+  stage: (options) => revstream.parseGitLog({ ...options, pretty }),
+  parse: (bytes, options) => revstream.parseGitLogSync(bytes, { ...options, pretty }),
+  samples: fixtures('test/fuzz/fixtures', new RegExp(`${name}\\.custom$`)),
+  check: render,
+});
 const tlaOutput = (pattern) => fixtures('test/streams/tla/fixtures', pattern);
 
 export const PARSERS = {
@@ -76,6 +82,10 @@ export const PARSERS = {
     checkDiff,
   ),
   'git-log': face('parseGitLog', gitLogs, checkLog),
+  mailbox: face('parseGitLog', fixtures('test/fuzz/fixtures', /mailbox\.log$/), checkLog),
+  'one-line-format': customLog('one-line', 'format:%h -%d %s (%cr) <%an>'),
+  'open-format': customLog('open-message', '=== %H %ai%d%n%an%n%s%n%n%b'),
+  'closed-format': customLog('closed-message', '%B%x00%h%x00%<(20,trunc)%an%x1e'),
   'arch-log': face(
     'parseArchLog',
     [...archLogs, ...fixtures('test/streams/log/fixtures', /./)],

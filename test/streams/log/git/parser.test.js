@@ -387,7 +387,7 @@ t.test('what is not read is refused by name', async (t) => {
     [['--format=%h - %an, %ar : %s'], /custom --format/],
     [['--format=%H %ad %s'], /custom --format/],
     [['--format=%h%x09%s'], /custom --format/],
-    [['--format=reference'], /custom --format/],
+    [['--format=%h (%s, %ad)', '--date=short'], /custom --format/],
     [['--format=%an: %s', '-p'], /custom --format/],
   ]) {
     t.throws(
