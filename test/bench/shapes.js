@@ -44,8 +44,10 @@ export const SHAPES = {
     'folded mail headers': (n) => `${MAIL}Subject:${' =?utf-8?q?=C3=A9?=\n'.repeat(n)}\n`,
     'diffs in a mail': (n) => `${MAIL}\n${`${FILE}${HUNK}`.repeat(n / 4)}`,
     'rules in a mail': (n) => `${MAIL}\n${'---\n 1 file changed\n'.repeat(n)}`,
-    'an encoded mail': (n) => `${MAIL}Content-Transfer-Encoding: base64\n\n${'eHh4\n'.repeat(n * 4)}`,
-    'a flowed mail': (n) => `${MAIL}Content-Type: text/plain; format=flowed\n\n${'word \n'.repeat(n)}`,
+    'an encoded mail': (n) =>
+      `${MAIL}Content-Transfer-Encoding: base64\n\n${'eHh4\n'.repeat(n * 4)}`,
+    'a flowed mail': (n) =>
+      `${MAIL}Content-Type: text/plain; format=flowed\n\n${'word \n'.repeat(n)}`,
     'a listing of -z': (n) => `abcdef1 x\0${times(n, (index) => `1\t1\t\0a\0${index}\0`)}`,
     'a wide graph': (n) => `* abcdef1 x\n${`${'| '.repeat(n)}* abcdef2 y\n`.repeat(9)}`,
     'separators in a recipe': (n) =>

@@ -2,7 +2,7 @@
 import { detach } from '../../core/strings.js';
 import type { RevisionEvent, Trailer } from '../events.js';
 import { parseGitDate, type ZoneRule } from '../record/dates.js';
-import { joinParagraphs, setDate, setMessage } from '../record/record-reader.js';
+import { setDate } from '../record/record-reader.js';
 import { setBody } from '../record/trailers.js';
 import type { Field } from './format.js';
 import type { Reading } from './matcher.js';
@@ -12,7 +12,19 @@ type Setter = (revision: RevisionEvent, value: string, zoneRule: ZoneRule | unde
 const committerOf = (revision: RevisionEvent): NonNullable<RevisionEvent['committer']> =>
   (revision.committer ??= { name: '', email: '', date: null });
 
-const paragraphs = (value: string): string => joinParagraphs(value.split('\n'));
+/** Without the blank lines at either end. */
+function paragraphs(value: string): string {
+  const start = value.lastIndexOf('\n', value.length - value.trimStart().length) + 1;
+  const end = value.indexOf('\n', value.trimEnd().length);
+  return value.trim() && detach(value.slice(start, end < 0 ? undefined : end));
+}
+
+function setWholeMessage(revision: RevisionEvent, value: string): void {
+  const text = paragraphs(value);
+  const end = text.search(/\n[ \t\r]*\n|$/);
+  revision.summary = detach(text.slice(0, end).replace(/[ \t\r]?\n/g, ' '));
+  setBody(revision, paragraphs(text.slice(end)));
+}
 
 function setRefs(revision: RevisionEvent, value: string): void {
   if (value !== '') revision.refs = detach(value.replace(/^ \((.*)\)$/, '$1')).split(', ');
@@ -43,14 +55,7 @@ const SETTERS: [names: string, set: Setter][] = [
   ['D d (decorate)', setRefs],
   ['s', (revision, value) => (revision.summary = detach(value.replaceAll('\n', ' ')))],
   ['b', (revision, value) => setBody(revision, paragraphs(value))],
-  [
-    'B',
-    (revision, value) =>
-      setMessage(
-        revision,
-        value.split('\n').map((line) => line.trim() && line),
-      ),
-  ],
+  ['B', setWholeMessage],
   ['N', (revision, value) => value !== '' && (revision.notes = paragraphs(value))],
 ];
 

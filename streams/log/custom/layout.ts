@@ -28,7 +28,7 @@ export class Lines {
   }
 
   fits(text: string): boolean {
-    return this.matcher.read(text).length > 0;
+    return this.matcher.fits(text);
   }
 }
 
@@ -44,6 +44,8 @@ export class Layout {
   readonly closing: Lines | undefined;
   /** Whether a listed path would not pass for the opening. */
   readonly hasSureStart: boolean;
+  /** Whether a record ends at the first lines that can close it, and not at the next opening. */
+  readonly endsAtClosing: boolean;
   /** The text before the first field. */
   readonly firstText: string;
   /** The line feeds that start and end the format. They are left out of all the above. */
@@ -77,6 +79,7 @@ export class Layout {
     this.closing = isFixed ? undefined : new Lines(closing);
     this.hasSureStart =
       this.opening.isStrong || opening.some((piece) => isField(piece) && piece.shape.isMark);
+    this.endsAtClosing = !!this.closing && (this.closing.isStrong || !this.hasSureStart);
     if (!this.hasSureStart && this.closing?.marks === 0) {
       throw badFormat(
         `has nothing that tells where a record starts or ends: write the log with --format=${BETTER_FORMAT}`,
@@ -86,11 +89,6 @@ export class Layout {
     const isPlain =
       this.firstLine.isStrong || (this.whole.count === 1 && isFixed && this.hasSureStart);
     this.form = { kind: 'custom', pretty, isReadFromTop: !isPlain || this.endsAtClosing };
-  }
-
-  /** Whether a record ends at the first lines that can close it, and not at the next opening. */
-  get endsAtClosing(): boolean {
-    return this.closing !== undefined && (this.closing.isStrong || !this.hasSureStart);
   }
 
   mayStart(line: string): boolean {

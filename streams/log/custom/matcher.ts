@@ -12,8 +12,10 @@ interface Step extends Field {
   separators: string[];
   /** Nothing but its longest token can be followed by `after`. */
   endsWithToken: boolean;
+  endsAtSeparator: boolean;
 }
 
+const NONE: readonly Reading[] = [];
 const ALLOWANCES = [0, 1, Infinity];
 const PART_OF_NAMES = /^(?: *|, |[-._']|\. | ?[(["]|[)\]"] ?)$/;
 const REST_OF_LINE = /[^\n\0]*/y;
@@ -24,13 +26,16 @@ const TWO_COLUMNS =
 
 export class Matcher {
   readonly fields: readonly Field[];
+  /** The format's text before its first field, and past its last. */
   readonly #lead: string;
+  readonly #trail: string;
   readonly #steps: Step[] = [];
   readonly #isRagged: boolean;
   #text = '';
   #isOneLine = true;
   #values: Reading = [];
   #found: Reading[] = [];
+  #most = 0;
   #work = 0;
 
   /** With `isRagged`, the text may lack the blank lines and spaces that end it. */
@@ -40,29 +45,55 @@ export class Matcher {
     for (const piece of pieces)
       texts.push(typeof piece === 'string' ? `${texts.pop() ?? ''}${piece}` : '');
     this.#lead = texts[0] ?? '';
+    this.#trail = texts.at(-1) ?? '';
     this.#isRagged = isRagged;
     for (const [index, field] of this.fields.entries()) {
       const [before = '', after = ''] = texts.slice(index);
-      const separators = [before, after].filter((text) => !PART_OF_NAMES.test(text));
+      const { name, shape, prefix, padding, indent } = field;
+      const around = shape.isProse === true || shape.token ? [] : [before, after];
+      const separators = around.filter((text) => !PART_OF_NAMES.test(text));
       const isBounded = after === '' ? index === this.fields.length - 1 : /^\W/.test(after);
       this.#steps.push({
-        ...field,
+        name,
+        shape,
+        prefix,
+        padding,
+        indent,
         after,
-        separators: (field.shape.isProse ?? field.shape.token) ? [] : separators,
-        endsWithToken: isBounded && !field.padding && !field.indent && !!field.shape.token,
+        separators,
+        endsAtSeparator: separators.includes(after) && !padding,
+        endsWithToken: isBounded && !padding && !indent && !!shape.token,
       });
     }
   }
 
+  /** Whether the text has any reading. */
+  fits(text: string): boolean {
+    return this.#read(text, 1, [Infinity]).length > 0;
+  }
+
   /** None, the one, or two of several. Text that takes too long to settle has two. */
-  read(text: string): Reading[] {
+  read(text: string): readonly Reading[] {
+    return this.#read(text, 2, ALLOWANCES);
+  }
+
+  /** False for most text that has no reading, at little cost. */
+  mayFit(text: string): boolean {
     const start = this.#past(this.#lead, 0, text);
-    if (start < 0) return [];
+    const first = this.#steps[0];
+    if (start < 0 || !(this.#isRagged || text.endsWith(this.#trail))) return false;
+    return !first?.endsWithToken || first.prefix !== '' || tokenEnd(first, text, start) >= 0;
+  }
+
+  #read(text: string, most: number, allowances: readonly number[]): readonly Reading[] {
+    if (!this.mayFit(text)) return NONE;
+    const start = this.#past(this.#lead, 0, text);
+    this.#most = most;
     this.#text = text;
     this.#isOneLine = !text.includes('\n') && !text.includes('\0');
     this.#found = [];
     this.#work = 100_000 + 4 * text.length;
-    for (const allowance of ALLOWANCES) {
+    for (const allowance of allowances) {
       this.#search(0, start, allowance);
       if (this.#work < 0) return [[], []];
       if (this.#found.length > 0) break;
@@ -95,11 +126,13 @@ export class Matcher {
     const mark = step.after.charAt(0);
     let end = step.prefix === '' ? start : start + 1;
     if (isLast && !this.#isRagged) end = Math.max(end, text.length - step.after.length);
-    for (; end <= limit && this.#found.length < 2 && --this.#work >= 0; end++) {
+    for (; end <= limit && this.#found.length < this.#most && --this.#work >= 0; end++) {
       const marked = isLast && mark === '' ? -1 : text.indexOf(mark, end);
       this.#work -= ((marked < 0 ? text.length : marked) - end) >> 6;
       end = marked < 0 ? text.length : marked;
       if (end <= limit) this.#try(index, step, start, end, allowance);
+      // Any longer value would hold the separator.
+      if (allowance === 0 && step.endsAtSeparator && text.startsWith(step.after, end)) return;
     }
   }
 
@@ -116,6 +149,7 @@ export class Matcher {
     const valueStart = value === printed ? start : start + Math.max(printed.indexOf(value), 0);
     const isUsual =
       isCut ||
+      allowance === Infinity ||
       (fitsPadding(step, printed) &&
         !separators.some((separator) => value.includes(separator)) &&
         (!step.endsWithToken || end === tokenEnd(step, text, start)) &&
@@ -131,9 +165,8 @@ export class Matcher {
     const limit = Math.min(text.length, start + (shape.maxLength ?? Infinity) + room);
     if (this.#isOneLine) return limit;
     REST_OF_LINE.lastIndex = start;
-    const stop = shape.isMultiline
-      ? text.indexOf('\0', start)
-      : start + (REST_OF_LINE.exec(text)?.[0].length ?? 0);
+    const isInLine = !shape.isMultiline && REST_OF_LINE.test(text);
+    const stop = isInLine ? REST_OF_LINE.lastIndex : text.indexOf('\0', start);
     this.#work -= ((stop < 0 ? text.length : stop) - start) >> 6;
     return stop < 0 ? limit : Math.min(limit, stop);
   }

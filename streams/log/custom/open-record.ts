@@ -51,10 +51,7 @@ export class OpenRecord {
 
   add(line: LogLine): void {
     const { text } = line;
-    const isBelowBlank = this.lines.at(-1)?.text === '';
-    const goesOn =
-      !isBelowBlank && (isIndentedOrMarked(text.charCodeAt(0)) || DIFF_HEADER_LINE.test(text));
-    if (text !== '' && (this.#diffStart < 0 || !goesOn)) {
+    if (text !== '' && !this.#goesOnWithDiff(text)) {
       this.#diffStart = DIFF_START.test(text) ? this.lines.length : -1;
       this.#diffBytes = 0;
     }
@@ -79,6 +76,11 @@ export class OpenRecord {
       if (closing.fits(joinLines(this.lines, to - closing.count, to))) return to;
     }
     return end;
+  }
+
+  #goesOnWithDiff(text: string): boolean {
+    if (this.#diffStart < 0 || this.lines.at(-1)?.text === '') return false;
+    return isIndentedOrMarked(text.charCodeAt(0)) || DIFF_HEADER_LINE.test(text);
   }
 
   #splitAbove(top: number, end: number, { next, isInDoubt, hasGraph }: SplitContext): number {

@@ -91,6 +91,10 @@ export class CustomLogParser implements LogParser {
       above.text = above.text.slice(0, -RULE.length);
       above.hasRule = true;
     }
+    if (!above && this.#open && this.#isOnlyText(saved)) {
+      this.#place(saved, false);
+      return;
+    }
     this.#queue.push(saved);
     this.#drain(false);
   }
@@ -133,12 +137,22 @@ export class CustomLogParser implements LogParser {
         continue;
       }
       this.#queue.shift();
-      try {
-        this.#weigh(line);
-        if (!isListed) this.#take(line);
-      } catch (error) {
-        this.#failWith(error, line);
-      }
+      this.#place(line, isListed);
+    }
+  }
+
+  /** Most lines of a message need not wait in the queue. */
+  #isOnlyText(line: LogLine): boolean {
+    const { endsAtClosing, firstLine } = this.#layout;
+    return !line.text.endsWith(RULE) && (endsAtClosing || !firstLine.matcher.mayFit(line.text));
+  }
+
+  #place(line: LogLine, isListed: boolean): void {
+    try {
+      this.#weigh(line);
+      if (!isListed) this.#take(line);
+    } catch (error) {
+      this.#failWith(error, line);
     }
   }
 
@@ -154,28 +168,25 @@ export class CustomLogParser implements LogParser {
   }
 
   /** The readings of the queue as an opening; undefined while it takes more lines to tell. */
-  #readOpening(first: LogLine, isEnd: boolean): Reading[] | undefined {
-    const { opening } = this.#layout;
+  #readOpening(first: LogLine, isEnd: boolean): readonly Reading[] | undefined {
+    const { opening, closing } = this.#layout;
     const queue = this.#queue;
-    if (opening.count === 1) return opening.matcher.read(first.text);
+    // Where more of the record follows, it is too early for its values.
+    const read = (text: string): readonly Reading[] =>
+      closing ? (opening.fits(text) ? [[]] : []) : opening.matcher.read(text);
+    if (opening.count === 1) return read(first.text);
     if (queue.length === 1 && !this.#layout.mayStart(first.text)) return [];
     if (queue.length < opening.count && !isEnd) return undefined;
     // The last line may be empty, as at the end above.
-    return queue.length < opening.count - 1
-      ? []
-      : opening.matcher.read(joinLines(queue, 0, opening.count));
+    return queue.length < opening.count - 1 ? [] : read(joinLines(queue, 0, opening.count));
   }
 
-  #startRecord(first: LogLine, readings: Reading[]): void {
+  #startRecord(first: LogLine, readings: readonly Reading[]): void {
     const layout = this.#layout;
     const lines = this.#queue.splice(0, layout.opening.count);
     this.#guard(this.#start, () => this.#endRecord('record', first));
-    const at = { line: first.line, offset: first.offset };
-    this.#isInRange = this.#log.enterRecord(
-      { ...at, shownAt: lines.at(-1)?.offset },
-      layout.form,
-      '',
-    );
+    const at = { line: first.line, offset: first.offset, shownAt: lines.at(-1)?.offset };
+    this.#isInRange = this.#log.enterRecord(at, layout.form, '');
     this.#start = at;
     this.#length = this.#closings = 0;
     this.#guard(at, () => {
@@ -252,7 +263,7 @@ export class CustomLogParser implements LogParser {
     for (const line of lines.slice(end)) if (!this.#record?.tail.takeListed(line)) this.#take(line);
   }
 
-  #closeText([values = [], others]: Reading[]): void {
+  #closeText([values = [], others]: readonly Reading[]): void {
     const { fields } = this.#layout.whole.matcher;
     if (others) {
       const index = values.findIndex((value, at) => value !== others[at]);

@@ -8,8 +8,8 @@ import {
   joinParagraphs,
   NOTES_TITLE,
   type RecordReader,
-  setMessage,
 } from '../record/record-reader.js';
+import { setBody } from '../record/trailers.js';
 import { type CommitHeaders, PrintedHeaders, StoredHeaders } from './commit-headers.js';
 import { BARE_HASHES, CUSTOM_FORMAT, STRAY_NUL } from './refusals.js';
 
@@ -103,7 +103,12 @@ export class CommitReader implements RecordReader {
     }
 
     if (!this.#layout.isStored) this.#checkWhole(next);
-    setMessage(revision, this.#message);
+    const lines = this.#message;
+    const first = Math.max(lines.findIndex(Boolean), 0);
+    const blank = lines.indexOf('', first);
+    const summaryEnd = blank < 0 ? lines.length : blank;
+    revision.summary = joinParagraphs(lines.slice(first, summaryEnd), ' ');
+    setBody(revision, joinParagraphs(lines.slice(summaryEnd)));
     return revision;
   }
 

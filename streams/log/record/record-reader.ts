@@ -5,7 +5,6 @@ import type { TextEvent } from '../../diff/events.js';
 import type { RevisionEvent } from '../events.js';
 import type { Moment } from './dates.js';
 import type { RecordStart } from './first-line.js';
-import { setBody } from './trailers.js';
 
 /** Reads one record as far as its diff. It throws a RevstreamError for a damaged one. */
 export interface RecordReader {
@@ -53,15 +52,6 @@ export function joinParagraphs(lines: readonly string[], separator = '\n'): stri
   const isText = (line: string): boolean => line.trim() !== '';
   const kept = lines.slice(Math.max(lines.findIndex(isText), 0), lines.findLastIndex(isText) + 1);
   return kept.length === 1 ? detach(kept.join('')) : kept.join(separator);
-}
-
-/** The first paragraph is the summary, and the rest the body. */
-export function setMessage(revision: RevisionEvent, lines: readonly string[]): void {
-  const first = Math.max(lines.findIndex(Boolean), 0);
-  const blank = lines.indexOf('', first);
-  const summaryEnd = blank < 0 ? lines.length : blank;
-  revision.summary = joinParagraphs(lines.slice(first, summaryEnd), ' ');
-  setBody(revision, joinParagraphs(lines.slice(summaryEnd)));
 }
 
 /** Whether a line with this first byte may belong to a hunk. */

@@ -10,7 +10,14 @@ function save(context, name, format) {
   const cwd = historyOf(context);
   const path = join(context.folder, `${name}-numstat-${basename(cwd)}`);
   if (existsSync(path)) return path;
-  const flags = ['--numstat', '--no-use-mailmap', '--no-expand-tabs', '-n', '4000', `--format=${format}`];
+  const flags = [
+    '--numstat',
+    '--no-use-mailmap',
+    '--no-expand-tabs',
+    '-n',
+    '4000',
+    `--format=${format}`,
+  ];
   const once = execFileSync('git', ['log', ...flags], { cwd, maxBuffer: 1 << 30 });
   for (let copy = 0; copy < COPIES; copy++) {
     appendFileSync(`${path}.new`, format === 'medium' ? `${once}\n` : once);
