@@ -21,6 +21,8 @@ function* repeated(block, megabytes, head = () => '') {
 
 const history = (megabytes) =>
   repeated(`${madeLog(0, 200)}\n${madeCommit(200, 3000)}\n`, megabytes);
+const customLog = (megabytes) =>
+  repeated(`${'a1'.repeat(20)},Ann Lee,Edit a file\n\n3\t1\tsrc/file.js\n`.repeat(1000), megabytes);
 const oneHunk = (megabytes) =>
   repeated(
     '+\tconst line = "one of a hunk that never seems to end";\n'.repeat(1000),
@@ -45,6 +47,7 @@ const CASES = [
   ['diff --format html', 'one hunk', oneHunk, 2000],
   ['diff', 'a history, read slowly', history, 2000, true],
   ['log', 'a history', history, 2000],
+  ['log --pretty %H,%an,%s', 'a custom log', customLog, 500],
   ['log', 'one hunk', oneHunk, 2000],
   ['log', 'one hunk, read slowly', oneHunk, 2000, true],
   ['highlight --format html', 'Perl', perlSource, 500],

@@ -11,7 +11,10 @@ import { restoreLine } from '../record/record-reader.js';
 /** Far more than a repository has, and few enough for a pattern's stack. */
 const COLUMNS = String.raw`(?:[|\\/ ] ){0,9999}`;
 const LEADING_COLUMNS = new RegExp(`^${COLUMNS}`);
-const COMMIT_ROW = new RegExp(String.raw`^(?:[|\\/] ){0,9999}[*o<>=](?:-+\.)?(?: |$)${COLUMNS}`);
+/** Newer gits indent a commit that has no parents. */
+const COMMIT_ROW = new RegExp(
+  String.raw`^(?:(?:  ){1,99}|(?:[|\\/] ){0,9999})[*o<>=](?:-+\.)?(?: |$)${COLUMNS}`,
+);
 const NOT_GRAPH = /[^|\\/_ ]/;
 /** The rows that make room for a merge of many are as wide as that merge's. */
 const MAKES_ROOM = /^[| ]+\\[\\ ]*$/;

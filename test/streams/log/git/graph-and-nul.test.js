@@ -64,6 +64,18 @@ t.test('a line that has lost its graph is reported', async (t) => {
   t.throws(() => parseLogSync(damaged), { code: 'BAD_RECORD', line: 2, message: /graph/ });
 });
 
+t.test('newer gits indent the graph of a root', async (t) => {
+  const indented = '* aaaaaa1 One\n  1\t0\tf\n  * bbbbbb2 Two\n    2\t0\tg\n* cccccc3 Three\n';
+  t.strictSame(
+    parseLogSync(indented).map(({ id, paths }) => [id, paths.length]),
+    [
+      ['aaaaaa1', 1],
+      ['bbbbbb2', 1],
+      ['cccccc3', 0],
+    ],
+  );
+});
+
 t.test('totals', async (t) => {
   const sum = (rows, side) => rows.reduce((total, row) => total + (row[side] ?? 0), 0);
   const expected = parseLogSync(log('--numstat')).map((revision) => {
