@@ -22,7 +22,7 @@ export function addAnnotateFlags(command: Command): Command {
     .option(
       '-C, --find-copies',
       'git: and between files; repeat it to search further',
-      (_, times: number = 0) => times + 1,
+      (_, times?: number) => (times ?? 0) + 1,
     )
     .option('--ignore-rev <rev>', 'git: look past this commit (repeatable)', repeatable)
     .option(

@@ -180,6 +180,12 @@ export class Snapshot {
     return ends;
   }
 
+  /** As `2.39.5`, perhaps with more after it. */
+  async gitVersion(): Promise<string> {
+    const output = await runGit(this.root, ['version'], { signal: this.signal });
+    return output.toString().replace(/^\D*/, '').trim();
+  }
+
   /** What `git config` answers. */
   async settings(question: readonly string[]): Promise<string[]> {
     const options = { signal: this.signal, okStatuses: [0, 1] };

@@ -39,7 +39,11 @@ export function ownersText(report: OwnersReport, { title, top, color }: OwnersTe
   const width = Math.max(figure(total.owners.lines).length, COLUMNS[0].length) + 2;
   const row = (lines: string, share: string, day: string, name: string): string =>
     `${lines.padStart(width)}  ${share.padStart(COLUMNS[1].length)}  ${day.padEnd(COLUMNS[2].length)}  ${oneLine(name)}`;
-  const rowsOf = (owners: AuthorsEvent, most: number, name: (author: AuthorShare) => string) => {
+  const rowsOf = (
+    owners: AuthorsEvent,
+    most: number,
+    name: (author: AuthorShare) => string,
+  ): Record<'shown' | 'rest', string[]> => {
     const share = (lines: number, label: string, day = ''): string =>
       row(figure(lines), percent(lines, owners.lines), day, label);
     const rest = owners.authors.slice(most);

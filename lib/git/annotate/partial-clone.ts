@@ -11,6 +11,8 @@ import { Routes } from './routes.js';
 import { writeNumberedTree, writeTree } from './scratch-trees.js';
 import type { Start, Tracing } from './writers.js';
 
+/** An older git fetches the files of every commit whose changes it merely lists. */
+const FIRST_GIT = '2.27';
 const ADVICE = 'a clone made without --filter has all that is needed';
 
 export class PartialClone {
@@ -34,6 +36,10 @@ export class PartialClone {
       return await work({ ...tracing, snapshot: this.#snapshot.offline() });
     } catch (error) {
       if (!mayBeAbsence(error)) throw error;
+    }
+    if ((await this.#snapshot.gitVersion()).localeCompare(FIRST_GIT, 'en', { numeric: true }) < 0) {
+      this.#warn(`before ${FIRST_GIT} git fetches files one commit at a time, which is slow`);
+      return work(tracing);
     }
     if (this.#canFetch) await this.#fetchTrees();
     if (this.#canFetch) await this.#fetchVersions(starts, reach);

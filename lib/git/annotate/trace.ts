@@ -5,12 +5,12 @@ import type { AnnotatedFiles } from '../../../streams/history/annotate/annotated
 import { ALL_LINES } from '../../../streams/history/annotate/line-spans.js';
 import type { TreePath } from '../../system/place.js';
 import { Snapshot } from '../snapshot.js';
-import { Cache } from './cache/cache-file.js';
+import { Cache, type CachedRun } from './cache/cache-file.js';
 import { credit } from './credit.js';
 import { addGitFiles } from './files.js';
 import { findWriters } from './find-writers.js';
 import { PartialClone } from './partial-clone.js';
-import { type BlameOptions, moveFlags, readRules } from './rules.js';
+import { type BlameOptions, moveFlags, readRules, type Rules } from './rules.js';
 import { Writers } from './writers.js';
 
 interface GitAnnotateOptions extends StageOptions, BlameOptions {
@@ -20,6 +20,12 @@ interface GitAnnotateOptions extends StageOptions, BlameOptions {
   forOwners: boolean;
   onProgress?: ((revisions: number) => void) | undefined;
   onNotice: (notice: NoticeEvent) => void;
+}
+
+interface Prepared {
+  rules: Rules;
+  cache: Cache | undefined;
+  cached: CachedRun | undefined;
 }
 
 export async function annotateGit({ root }: TreePath, options: GitAnnotateOptions): Promise<void> {
@@ -43,7 +49,7 @@ async function annotateSnapshot(
   const followsMoves = moveFlags(options).length > 0;
   // A part of each file is of no use to the next run.
   const cachePath = annotated.spans === ALL_LINES ? options.cache : undefined;
-  const prepare = async () => {
+  const prepare = async (): Promise<Prepared> => {
     const rules = await readRules(snapshot, {
       ...options,
       isWorkingTree,

@@ -29,8 +29,6 @@ export function creditsOf(
     excluded: new Map(),
     warnings: [],
   };
-  const leaveOut = (names: Map<string, number>, { creator, email }: Signature, lines: number) =>
-    names.set(creator || email, (names.get(creator || email) ?? 0) + lines);
 
   // A bot may sign with a person's address, so it is never joined to anyone.
   const ofPeople = new Map<RevisionSummary, number>();
@@ -66,4 +64,9 @@ export function creditsOf(
     credits.warnings.push(skipNotice(`--exclude-author ${pattern} matched no author`));
   }
   return credits;
+}
+
+function leaveOut(names: Map<string, number>, { creator, email }: Signature, lines: number): void {
+  const name = creator || email;
+  names.set(name, (names.get(name) ?? 0) + lines);
 }

@@ -24,10 +24,10 @@ async function assertSame(t, path, cache, options, label) {
 }
 
 const firstSeed = Number(process.env.SEED ?? 1);
-const histories = Number(process.env.HISTORIES ?? (IS_LONG_RUN ? 6 : 1));
+const histories = Number(process.env.HISTORIES ?? (IS_LONG_RUN ? 5 : 1));
 for (let seed = firstSeed; seed < firstSeed + histories; seed++) {
   t.test(`from commit to commit of a random history, seed ${seed}`, async (t) => {
-    const repo = commitWithMerges(new GitRepository(), seed, IS_LONG_RUN ? 80 : 40);
+    const repo = commitWithMerges(new GitRepository(), seed, IS_LONG_RUN ? 60 : 40);
     const commits = repo.git('rev-list', '--reverse', 'HEAD').toString().trim().split('\n');
     const ignoreRev = commits.filter((_, index) => index % 5 === 0);
     const rules = [

@@ -33,7 +33,7 @@ function cloneWith(filter) {
   return { path, git, fetches: () => readFileSync(log).length };
 }
 
-t.test('only what a file needs is fetched, in two batches', async (t) => {
+t.test('only what a file needs is fetched, in two batches', needsGit('2.27'), async (t) => {
   const { path, git, fetches } = cloneWith('blob:none');
   const expected = await read(repo.path, `lib/${STEPS}`);
   t.strictSame(await read(path, `lib/${STEPS}`), expected);

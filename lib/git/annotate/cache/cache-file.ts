@@ -5,7 +5,6 @@ import { createHash } from 'node:crypto';
 import { accessSync, constants, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { RevstreamError } from '../../../../streams/core/error.js';
-import { collect } from '../../../../streams/core/node/source.js';
 import { fileError, putInPlace, readOptional } from '../../../system/files.js';
 import { kindAt, placeOf } from '../../../system/place.js';
 import { loadRelease } from '../../../system/load-release.cjs';
@@ -42,7 +41,7 @@ export class Cache {
     await checkPlace(path, snapshot);
     const settings = { ...rules, ignored: [...rules.ignored].sort() };
     const history = await Promise.all([
-      collect(snapshot.lines(['version'])),
+      snapshot.gitVersion(),
       findBasis(snapshot.root, { signal: snapshot.signal }),
     ]);
     const key = [loadRelease(), settings, history, snapshot.shallowList()];
