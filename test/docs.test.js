@@ -45,7 +45,9 @@ t.test('the TypeScript samples type-check', async (t) => {
   const folder = scratch();
   for (const name of ['node_modules', 'samples']) mkdirSync(join(folder, name));
   symlinkSync(ROOT, join(folder, 'node_modules/revstream'));
-  symlinkSync(join(ROOT, 'node_modules/@types'), join(folder, 'node_modules/@types'));
+  for (const name of ['node_modules/@types', 'node_modules/diff']) {
+    symlinkSync(join(ROOT, name), join(folder, name));
+  }
   // The sample of a new parser imports its neighbour.
   symlinkSync(join(ROOT, 'dist/streams/core'), join(folder, 'core'));
   const files = samplesIn('ts').map(({ name, code }) => {
@@ -75,9 +77,12 @@ long.test('the shell samples run', needs('bash', 'perl', 'vim', 'less'), async (
   };
   project.commit('First', sources);
   project.git('tag', 'reformat');
+  project.write({ 'lib/Main.pm': 'my $x = 2;\n' });
+  const fix = project.git('diff');
   project.write({
     'history.log': project.git('log', '-p'),
-    'fix.patch': project.git('show'),
+    'fix.patch': fix,
+    'lib/Main.pm': perl,
     'main.c': 'int b;\n',
     '.git-blame-ignore-revs': project.git('rev-parse', 'HEAD'),
   });
