@@ -57,6 +57,9 @@ export class Namer {
       const name = this.#nameOf(path, file);
       return !objectionTo(name) && this.#view.kindAt(name) !== undefined;
     };
+    // Git's prefixes on two unlike names suggest a rename, which the diff does not state.
+    const areAlike = oldPath.startsWith(newPath) || newPath.startsWith(oldPath);
+    if (file.newPath?.startsWith('b/') && !areAlike) paths.pop();
     const path = paths.find(isThere) ?? paths[0] ?? '';
     return [path, path];
   }

@@ -6,6 +6,8 @@ import { quotePath } from '../../streams/diff/syntax/quoting.js';
 import { isRefusedByGit } from '../system/git-names.js';
 
 export const NOT_ASCII = /[\x80-\uffff]/;
+/** As on Linux, which allows the most. */
+const LONGEST_NAME = 4096;
 const LEAVES_FOLDER = /^\/|(^|[/\\])\.\.[. ]*([/\\]|$)/;
 
 /** Without `./` and doubled slashes. */
@@ -35,6 +37,7 @@ export function parentOf(name: string): string {
 
 /** Why no diff may touch this name, if it may not. */
 export function objectionTo(name: string, isSymlink = false): string | undefined {
+  if (name.length > LONGEST_NAME) return `this path is longer than ${LONGEST_NAME} bytes`;
   if (LEAVES_FOLDER.test(name)) return 'this path leads out of the folder';
   if (name.includes('\0') || /(^|\/)\.?$/.test(name)) return 'this is not the name of a file';
   return isRefusedByGit(name, isSymlink) ? "this path is git's own" : undefined;

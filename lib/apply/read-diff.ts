@@ -79,6 +79,8 @@ class SeriesReader {
   readonly #notify: Emit<NoticeEvent>;
   readonly #grouper: Core<DiffInput, unknown>;
   #isInFile = false;
+  /** Since the last file ended. */
+  #hasNotices = false;
 
   constructor(sink: SeriesSink<FileDiffEvent>, notify: Emit<NoticeEvent>) {
     this.#sink = sink;
@@ -118,6 +120,13 @@ class SeriesReader {
     if (hunks.length === 0 ? added + deleted > 0 : hunks.some(isWithoutLines)) {
       throw badEvent('applyDiff needs the hunks of each file, and their lines');
     }
+    // Libraries that write a header for two equal texts put a title above it.
+    if (hunks.length === 0 && !this.#hasNotices && file.header?.startsWith('--- ')) {
+      throw new RevstreamError('TRUNCATED', 'the diff ends below the header of this file', {
+        path,
+      });
+    }
+    this.#hasNotices = false;
     this.#sink.add(file);
   }
 
@@ -126,6 +135,7 @@ class SeriesReader {
       const reason = 'these changes have no file header, line numbers or context above them';
       throw new RevstreamError('BAD_HUNK', reason, { line: notice.line });
     }
+    this.#hasNotices = true;
     this.#notify(notice);
   }
 

@@ -2,6 +2,7 @@
 import { codeAt } from '../../core/strings.js';
 
 const MULTIPLIER = 0x01000193;
+const USUAL_LINE_LENGTH = 24;
 
 /** Where each run of some fixed number of lines starts, in order, by the top bits of its hash. */
 interface RunIndex {
@@ -19,7 +20,7 @@ export class ContentLines {
   readonly text: string;
   readonly #keyOf: KeyOf | undefined;
   /** Typed, so that it takes nothing of the heap. The first `#known` are filled in. */
-  #starts = new Int32Array(16);
+  #starts: Int32Array;
   #known = 1;
   readonly #indexes = new Map<number, RunIndex>();
   #hashes: RunHashes | undefined;
@@ -28,6 +29,7 @@ export class ContentLines {
   constructor(text: string, keyOf?: KeyOf) {
     this.text = text;
     this.#keyOf = keyOf;
+    this.#starts = new Int32Array(Math.ceil(text.length / USUAL_LINE_LENGTH) + 1);
   }
 
   get count(): number {
@@ -55,13 +57,10 @@ export class ContentLines {
   *linesWith(part: string): Generator<number> {
     const { count } = this;
     const starts = this.#starts.subarray(0, count + 1);
-    for (
-      let at = 0, line = 0;
-      (at = this.text.indexOf(part, at)) >= 0;
-      at = this.indexOfLine(line)
-    ) {
-      line = firstAtLeast(starts, at + 1);
-      yield line - 1;
+    for (let at = this.text.indexOf(part); at >= 0;) {
+      const next = firstAtLeast(starts, at + 1);
+      yield next - 1;
+      at = this.text.indexOf(part, this.indexOfLine(next));
     }
   }
 

@@ -1,5 +1,6 @@
 // All places where a hunk fits, for one whose line numbers are in doubt. Lines count from 0.
 import { quote, type RevstreamError } from '../../core/error.js';
+import type { HunkEvent } from '../events.js';
 import type { Change } from './change.js';
 import type { ContentLines } from './content-lines.js';
 import { misfit, refusal } from './misfit.js';
@@ -76,7 +77,7 @@ export class Fits {
   #useScope(): void {
     const { change } = this;
     const content = this.#content;
-    const { scope = [], heading } = change.hunk;
+    const { scope = [], heading = '' } = change.hunk as Partial<HunkEvent>;
     let from = 0;
     for (const name of scope.at(-1) === heading ? scope : [...scope, heading]) {
       const lines = linesNamed(content, change, name, from);

@@ -42,9 +42,8 @@ export class Enclosure {
     this.#repair('removed the indentation of this fence from its lines', line);
   }
 
-  /** Whether input that ends in these lines of a hunk is cut off. A last fence alone may be missing. */
-  showsCut(lines: SavedLine[]): boolean {
-    const last = lines.at(-1);
+  /** Whether input that ends here, maybe in this line of a hunk, is cut off. A fence alone may be missing. */
+  showsCut(last: SavedLine | undefined): boolean {
     if (this.#open === 'patch') return this.isOfOrders;
     return this.#open === 'fence' && last?.eol === '' && /^[-+]/.test(last.text);
   }

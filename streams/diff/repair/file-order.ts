@@ -3,6 +3,7 @@ import { detach } from '../../core/strings.js';
 import type { FileEvent } from '../events.js';
 import type { Fault } from '../read/hunk-faults.js';
 import type { SavedLine } from '../read/saved-lines.js';
+import { areLabels } from './labels.js';
 
 export const END_OF_FILE = '*** End of File';
 const ORDER = /^\*\*\* (\w+ File|Move to): +(.*\S)/s;
@@ -52,6 +53,8 @@ export class FileOrder {
 
   /** Whether this line starts a usual header for the same change, which makes the order mere text. */
   givesWayTo(text: string): boolean {
-    return this.file.status !== 'renamed' && /^(--- |diff )/.test(text);
+    const { status, oldPath, newPath } = this.file;
+    const isHeader = text.startsWith('diff ') || areLabels(text, `+++ ${newPath ?? oldPath ?? ''}`);
+    return isHeader && status !== 'renamed';
   }
 }

@@ -60,6 +60,14 @@ export class HeldHunk {
     this.#boundaryIndex = Infinity;
   }
 
+  /** Whether the counts call for a line like this one, which then needs no closer look. */
+  expects({ text, bom }: SavedLine): boolean {
+    if (!this.fitsCounts || bom || this.isFull) return false;
+    const marker = text.charAt(0);
+    if (marker === '+') return this.#newLeft > 0;
+    return this.#oldLeft > 0 && (marker === '-' || (marker === ' ' && this.#newLeft > 0));
+  }
+
   /** What this line starts, if it surely is none of the hunk's. */
   boundaryAt({ text, bom }: SavedLine): Boundary | undefined {
     const isUsedUp = this.strictExtent === this.lines.length;

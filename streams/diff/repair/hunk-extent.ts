@@ -60,7 +60,7 @@ export function extentOf(all: string[], setting: Setting): number {
     !goesOn(lines.slice(counted));
   if (isCountRight) return counted;
   const isEnclosed = next !== 'end' || lines.length < above.length;
-  const end = unmarkedRunEnd(lines, markedExtent(lines), isEnclosed);
+  const end = unmarkedRunEnd(lines, markedExtent(lines, isEnclosed), isEnclosed);
   return countedLinesEnd(lines, end, setting);
 }
 
@@ -152,14 +152,15 @@ function endsInProse(lines: string[]): boolean {
 }
 
 /** Up to the last line that looks like a hunk's, leaving out paragraphs and lists below it. */
-function markedExtent(lines: string[]): number {
+function markedExtent(lines: string[], isEnclosed: boolean): number {
   let end = 0;
   let hasProse = false;
   let hasGap = false;
   for (const [index, text] of lines.entries()) {
     let isOwn: boolean;
     if (isChange(text)) {
-      const startsList = lines[index - 1] === '' && (SENTENCE_ITEM.test(text) || RULE.test(text));
+      const isItem = !isEnclosed && SENTENCE_ITEM.test(text);
+      const startsList = lines[index - 1] === '' && (isItem || RULE.test(text));
       isOwn = !startsList && !(hasProse && hasGap && LIST_ITEM.test(text));
     } else {
       isOwn = /^[ \t\\]/.test(text) && !(hasProse && hasGap);

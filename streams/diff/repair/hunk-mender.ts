@@ -1,4 +1,4 @@
-import { count } from '../../core/strings.js';
+import { count, detach } from '../../core/strings.js';
 import type { HunkEvent } from '../events.js';
 import type { Repair } from '../read/header-reader.js';
 import type { Fault } from '../read/hunk-faults.js';
@@ -10,6 +10,9 @@ import { type Boundary, countLines, extentOf, isBlank, isChange, isSound } from 
 import { type LooseHeader, readLooseHeader, recountedHunk } from './loose-header.js';
 import { restoreBlankAdditions, restoreEnd, restoreSpaces } from './lost-characters.js';
 import { lossIn, NO_PLACE, TOO_LARGE } from './losses.js';
+
+/** Of a longer scope, the nearest lines are enough. */
+const MAX_SCOPE_LINES = 64;
 
 const textsOf = (lines: SavedLine[]): string[] => lines.map(({ text }) => text);
 
@@ -39,7 +42,7 @@ export class HunkMender {
     }
     const [first] = rest;
     const isBetweenHunks = next === 'hunk' && rest.every(({ text }) => isBlank(text));
-    if (!isBetweenHunks) this.#scope = [];
+    this.#scope = isBetweenHunks ? this.#scope.slice(-MAX_SCOPE_LINES) : [];
     if (!isBetweenHunks || !first) return rest;
     this.#repair(`left out ${count(rest.length, 'blank line')} between hunks`, first.line);
     return [];
@@ -81,7 +84,7 @@ export class HunkMender {
       }
       this.#passHunk(held, hunk, body);
     } else if (loose.starts ?? extent > 0) {
-      for (const { text } of body) if (!isBlank(text)) this.#scope.push(text.trim());
+      for (const { text } of body) if (!isBlank(text)) this.#scope.push(detach(text.trim()));
       const isPointer = !loose.starts && next === 'hunk';
       const how = isPointer ? 'took the place of the next hunk from' : 'left out';
       this.#repair(`${how} this hunk, which changes nothing`, header.line);

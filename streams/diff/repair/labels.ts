@@ -18,7 +18,9 @@ export function areLabels(above: string, below: string): boolean {
 
 /** Whether these are the same, but for the marker of one. */
 function areDamagedLabels(above: string, below: string): boolean {
-  return above.startsWith('--- ') !== below.startsWith('+++ ') && nameOneFile(above, below);
+  const hasMarkers = /^ ?(-+ |-*a\/)/.test(above) && /^ ?(\++ |\+*b\/)/.test(below);
+  const isOneWhole = above.startsWith('--- ') !== below.startsWith('+++ ');
+  return hasMarkers && isOneWhole && nameOneFile(above, below);
 }
 
 function nameOneFile(above: string, below: string): boolean {

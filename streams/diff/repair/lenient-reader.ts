@@ -55,8 +55,7 @@ export class LenientReader implements LineParser {
 
   end(at: Position): void {
     if (this.#order) this.#startOrderedFile(this.#order);
-    const hunk = this.#hunk;
-    if (hunk && this.#enclosure.showsCut(hunk.lines)) {
+    if (this.#enclosure.showsCut(this.#hunk?.lines.at(-1))) {
       const reason = 'the input ends inside its fence, or before "*** End Patch"';
       this.#parser.fail({ code: 'TRUNCATED', reason }, at);
     }
@@ -74,6 +73,10 @@ export class LenientReader implements LineParser {
 
   #readInHunk(hunk: HeldHunk, saved: SavedLine): void {
     const { text } = saved;
+    if (hunk.expects(saved)) {
+      hunk.add(saved);
+      return;
+    }
     if (text.trimEnd() === END_OF_FILE) {
       hunk.isAtEnd = true;
       this.#release('other');

@@ -40,9 +40,9 @@ export function lossIn(body: SavedLine[], rest: SavedLine[], setting: Setting): 
   if (unmarked !== undefined && !isChange(unmarked)) {
     return badHunk(`a new file has only added lines, but ${quote(unmarked)} has no + before it`);
   }
-  const lost = counts && lostChange(texts, counts, hasChanges);
+  const lost = counts ? lostChange(texts, counts, hasChanges) : oddLineOut(texts, hasChanges);
   if (lost === undefined) return undefined;
-  return badHunk(`by the counts of this hunk, ${quote(lost)} or a line near it has lost a + or -`);
+  return badHunk(`in this hunk, ${quote(lost)} or a line near it seems to have lost a + or -`);
 }
 
 function cutIn(
@@ -61,6 +61,11 @@ function cutIn(
   if (Math.min(...left) < 0 && lacking <= USUAL_MISCOUNT) return undefined;
   const short = `${count(lacking, 'line')} short of the hunk's counts`;
   return `within a changed line, ${short}; if it is whole, end it with a line feed`;
+}
+
+/** A line without a marker among context that has its own, in a hunk that would change nothing. */
+function oddLineOut(texts: string[], hasChanges: boolean): string | undefined {
+  return !hasChanges && texts[0]?.startsWith(' ') ? texts.find(isUnmarked) : undefined;
 }
 
 /** A line that would be read as context, though the counts come out exactly if it is a change. */

@@ -17,6 +17,10 @@ export function checkEvent(taker: string, event: unknown): void {
     if (!hasRanges || !Array.isArray(lines) || !lines.every(isHunkLine)) {
       throw badEvent('a hunk event needs its ranges, and its lines with their kind and text');
     }
+    const { scope = [] } = fieldsOf(event);
+    if (!Array.isArray(scope) || !scope.every((line) => typeof line === 'string')) {
+      throw badEvent("a hunk's scope must be an array of strings");
+    }
   } else if (type === 'file') {
     if (typeof (header ?? newPath ?? oldPath) !== 'string') {
       throw badEvent('a file event needs a path');

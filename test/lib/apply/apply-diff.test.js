@@ -122,9 +122,12 @@ t.test('work is not overwritten, and a refusal changes nothing', async (t) => {
   ]) {
     await assertRefused(t, tree, edit('f') + diff, { code: 'DOES_NOT_APPLY', path, message });
   }
-  for (const empty of ['', labels('a/f', 'b/f')]) {
+  for (const empty of ['', createPatch('f', 'a\n', 'a\n')]) {
     await assertRefused(t, tree, empty, { message: /changes nothing/ });
   }
+  await assertRefused(t, tree, edit('f') + labels('a/g', 'b/g'), { code: 'TRUNCATED' });
+  await assertRefused(t, tree, labels('a/f', 'b/moved') + A_TO_B, { path: 'moved' });
+  await assertRefused(t, tree, add('d/'.repeat(50_000) + 'f'), { code: 'UNSAFE_PATH' });
   await assertRefused(t, tree, A_TO_B, { message: /name no file/ });
   const copy = 'diff --git a/f b/mine\nsimilarity index 100%\ncopy from f\ncopy to mine\n';
   await assertRefused(t, tree, copy, { message: /differs from f/ }, { reverse: true });

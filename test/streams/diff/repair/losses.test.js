@@ -20,6 +20,11 @@ t.test('lines below a fence or another boundary stay in their hunk', async (t) =
   t.match(filesOf(explained), [{ added: 1, deleted: 1 }]);
 });
 
+t.test('deletions that look like a list or a label stay in their hunk', async (t) => {
+  t.match(filesOf(`\`\`\`diff\n${F}@@\n-a\n\n- Item\n\`\`\`\n`), [{ deleted: 2 }]);
+  t.match(filesOf('*** Update File: f\n--- a comment\n b\n'), [{ newPath: 'f', deleted: 1 }]);
+});
+
 t.test('changes that have lost their markers are refused', async (t) => {
   for (const input of [
     `${NEW}@@ -0,0 +1,4 @@\n+import os\n+\nimport sys\nstart()\n`,
@@ -28,6 +33,7 @@ t.test('changes that have lost their markers are refused', async (t) => {
     `${NEW}@@\n+def f():\n    return 1\n`,
     `${F}@@ -1,3 +1,1 @@\n a\n-b\nc\n`,
     `${F}@@ -1,2 +1,3 @@\n a\n    new\n c\n`,
+    `${F}@@\n a\nnew\n c\n`,
     '*** Begin Patch\n*** Add File: n\n+a\n\nSome words.\n*** End Patch\n',
   ]) {
     t.throws(() => read(input), { code: 'BAD_HUNK' }, input);
@@ -42,6 +48,7 @@ t.test('a patch that is cut off is refused', async (t) => {
     `${F}@@ -1,4 +1,40 @@\n start\n-old\n+new on`,
     `\`\`\`diff\n${F}@@\n start\n-old\n+new on`,
     '*** Begin Patch\n*** Update File: f\n@@\n start\n-old\n',
+    '*** Begin Patch\n*** Update File: f\n@@\n-old\n*** End of File\n',
   ]) {
     t.throws(() => read(input), { code: 'TRUNCATED' }, input);
   }
@@ -57,6 +64,7 @@ t.test('a sound hunk does not swallow a damaged header', async (t) => {
     ];
     t.strictSame(summary(`${F}${HUNK}${labels}\n${HUNK}`), both, labels);
   }
+  t.strictSame(summary(`${F}@@\n a\n+src/g\n+++ b/g\n${HUNK}`)[0], ['f', 1, 0]);
   t.strictSame(summary(`${F}${HUNK}${HUNK.slice('@@ '.length)}`), [['f', 2, 2]]);
 });
 
