@@ -1,4 +1,5 @@
 // Gives the values of a record's placeholders to the fields of a revision.
+import { quote } from '../../core/error.js';
 import { detach } from '../../core/strings.js';
 import type { RevisionEvent, Trailer } from '../events.js';
 import { parseGitDate, type ZoneRule } from '../record/dates.js';
@@ -6,6 +7,7 @@ import { setDate } from '../record/record-reader.js';
 import { setBody } from '../record/trailers.js';
 import type { Field } from './format.js';
 import type { Reading } from './matcher.js';
+import { twoReadings } from './refusals.js';
 
 type Setter = (revision: RevisionEvent, value: string, zoneRule: ZoneRule | undefined) => void;
 
@@ -66,7 +68,7 @@ const PLAIN_TRAILERS = /^\(trailers(?!.*(separator|keyonly|valueonly))/;
 export function createFiller(
   fields: readonly Field[],
   zoneRule: ZoneRule | undefined,
-): (revision: RevisionEvent, values: Reading) => void {
+): (revision: RevisionEvent, readings: readonly Reading[]) => void {
   const setters = fields.map(({ name }) =>
     PLAIN_TRAILERS.test(name) ? setTrailers : undefined,
   ) as (Setter | undefined)[];
@@ -79,7 +81,8 @@ export function createFiller(
       .sort((one, other) => rank(one, names) - rank(other, names));
     if (best) setters[fields.indexOf(best)] = set;
   }
-  return (revision, values) => {
+  return (revision, [values = [], others]) => {
+    if (others) throw twoReadings(differenceOf(fields, values, others));
     fields.forEach(({ name, shape, padding }, index) => {
       const value = values[index] ?? '';
       const isCutBadly = padding?.cuts === true && shape.any?.test(value) === false;
@@ -88,4 +91,11 @@ export function createFiller(
       else if (value !== '') revision.headers.push({ name: `%${name}`, value: paragraphs(value) });
     });
   };
+}
+
+function differenceOf(fields: readonly Field[], one: Reading, other: Reading): string {
+  const index = one.findIndex((value, at) => value !== other[at]);
+  const name = fields[index]?.name;
+  if (name === undefined) return 'it is full of separators';
+  return `%${name} may be ${quote(one[index] ?? '')} or ${quote(other[index] ?? '')}`;
 }

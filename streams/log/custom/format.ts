@@ -1,7 +1,8 @@
 // A format string of `git log`, cut into its text and its placeholders.
-import { quote, RevstreamError } from '../../core/error.js';
+import { quote } from '../../core/error.js';
 import { decodeText } from '../../core/input/encoding.js';
 import { type Shape, shapeOf } from './placeholders.js';
+import { badFormat } from './refusals.js';
 
 export interface Padding {
   /** In columns. Absent where it depends on the rest of the line. */
@@ -29,9 +30,6 @@ const REFERENCE = '%h (%s, %ad)';
 const LONGEST_FORMAT = 4096;
 const TOKEN =
   /%(?:(?<escape>[%n]|x[\da-fA-F]{2})|(?<colour>[-+ ]?C(?:\([^)]*\)|red|green|blue|reset))|(?<align><|>[<>]?)(?<column>\|?)\( *(?<width>-?\d+) *(?<cut>, *[lm]?trunc *)?\)|w\((?<wrap>[\d,]*)\)|(?<magic>[-+ ]?)(?<name>\((?:trailers|describe|decorate)[^)]*\)|[acgG].|[A-Za-z]))|[^%]+|%/g;
-
-export const badFormat = (reason: string): RevstreamError =>
-  new RevstreamError('BAD_OPTION', `the option pretty (--pretty) ${reason}`);
 
 /** The format that the option `pretty` stands for; undefined for one of git's own, which we can tell. */
 export function formatStringOf(pretty: string | undefined): string | undefined {

@@ -1,18 +1,17 @@
 // How a format's records can be told apart: by how they open, or by how they close.
 import { quote } from '../../core/error.js';
 import { type GitLogForm, MAX_LINES_ABOVE } from '../record/first-line.js';
-import { badFormat, type Field, parseFormat, type Piece } from './format.js';
+import { type Field, parseFormat, type Piece } from './format.js';
 import { Matcher } from './matcher.js';
 import { ANY_TEXT } from './placeholders.js';
-
-export const BETTER_FORMAT = '%x1e%H%x1f%an%x1f%ae%x1f%aI%x1f%B%x1f';
+import { badFormat, BETTER_FORMAT } from './refusals.js';
 
 /** So many marks make it unlikely that a message holds the same by chance. */
 const STRONG = 2;
 const REST_OF_LINE: Field = { name: '', shape: ANY_TEXT, prefix: '' };
 
 /** Some whole lines of a format. */
-export class Lines {
+class Lines {
   readonly count: number;
   readonly marks: number;
   readonly matcher: Matcher;
@@ -33,6 +32,7 @@ export class Lines {
 }
 
 export class Layout {
+  readonly pretty: string;
   readonly form: GitLogForm;
   /** `format:` puts a line feed between records, and `tformat:` one below each. Git's default is that. */
   readonly spelling: 'format' | 'tformat' | undefined;
@@ -59,6 +59,7 @@ export class Layout {
     const all = parseFormat(pretty.slice(prefix.length));
     const pieces = withoutFeeds(all);
     if (!pieces.some(isField)) throw badFormat(`has no placeholder that prints: ${quote(pretty)}`);
+    this.pretty = pretty;
     this.spelling = spelling as Layout['spelling'];
     this.feedsAbove = all.findIndex((piece) => piece !== '\n');
     this.feedsBelow = all.length - pieces.length - this.feedsAbove;

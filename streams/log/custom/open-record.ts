@@ -1,15 +1,18 @@
-// A record whose message has no sure end. It is gathered as far as the next record's opening, and
-// then its listing and its diff are taken off the bottom.
+// The lines of a record that has a message. Unless the format closes it, they are gathered as far as
+// the next record's opening, and then the listing and the diff are taken off the bottom.
 //
 // Blank lines tell those from a message that quotes them. With `tformat:`, a message is followed by
 // one, or by two and a listing, and a listing by none. With `format:` there is always one.
-import { RevstreamError } from '../../core/error.js';
 import { DIFF_START, isIndentedOrMarked } from '../record/record-reader.js';
-import { BETTER_FORMAT, type Layout } from './layout.js';
+import type { Layout } from './layout.js';
 import { DIFF_HEADER_LINE, isListed, joinLines, type LogLine } from './log-line.js';
+import type { Reading } from './matcher.js';
+import { misfit, twoReadings } from './refusals.js';
 
 /** A diff that goes on for so long is no quotation. */
 const LOOK_AHEAD_BYTES = 64 * 1024;
+/** A message that seems to close its record so often, and never does, is damage. */
+const MOST_CLOSINGS = 100;
 const ONE_WORD = /^(?!.*:\/\/)\S*[^\s.:]$/;
 
 export interface SplitContext {
@@ -21,11 +24,6 @@ export interface SplitContext {
   hasGraph: boolean;
 }
 
-export function twoReadings(cause: string): RevstreamError {
-  const reason = `this record can be split in two ways, since ${cause}: write the log with --format=${BETTER_FORMAT}, and give that to the option pretty (--pretty)`;
-  return new RevstreamError('UNSUPPORTED_FORMAT', reason);
-}
-
 export class OpenRecord {
   readonly lines: LogLine[];
   readonly #layout: Layout;
@@ -33,6 +31,7 @@ export class OpenRecord {
   #diffStart = -1;
   #diffBytes = 0;
   #nuls: number;
+  #closings = 0;
 
   constructor(layout: Layout, opening: LogLine[]) {
     this.#layout = layout;
@@ -61,8 +60,30 @@ export class OpenRecord {
     this.lines.push(line);
   }
 
-  /** How many of the lines are the format's own. */
-  split(context: SplitContext): number {
+  /** For a format that ends at its closing: the readings, once the last lines are that. */
+  readIfClosed(): readonly Reading[] {
+    const { lines } = this;
+    const { closing, whole } = this.#layout;
+    const from = lines.length - (closing?.count ?? 0);
+    if (from < 0 || !closing?.fits(joinLines(lines, from))) return [];
+    const text = joinLines(lines);
+    const readings = whole.matcher.read(text);
+    if (readings.length > 0) return readings;
+    if (++this.#closings > MOST_CLOSINGS) throw misfit({ text }, this.#layout);
+    // A format that starts with an empty field starts with a blank line, which was passed over.
+    return whole.matcher.read(`\n${text}`);
+  }
+
+  /** For any other: the readings of the format's own lines, and the lines below those. */
+  split(context: SplitContext): { readings: readonly Reading[]; below: LogLine[] } {
+    const end = this.#endOfText(context);
+    const text = joinLines(this.lines, 0, end);
+    const readings = this.#layout.whole.matcher.read(text);
+    if (readings.length === 0) throw misfit({ text }, this.#layout);
+    return { readings, below: this.lines.slice(end) };
+  }
+
+  #endOfText(context: SplitContext): number {
     const { closing, opening } = this.#layout;
     const end = this.#aboveBlanks(this.lines.length);
     const hasDiff = this.#diffStart >= 0;

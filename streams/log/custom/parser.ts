@@ -1,7 +1,7 @@
 // A log in a custom format. Lines wait in a queue for as long as they may be the opening of a record,
 // and all others go to the open record's text, its listing or its diff. A record that is out of range
 // is read too, in silence, since it settles where the next one starts.
-import { type Position, quote, RevstreamError } from '../../core/error.js';
+import { type Position, RevstreamError } from '../../core/error.js';
 import { withoutColours } from '../../core/input/colour-codes.js';
 import type { Line } from '../../core/input/line.js';
 import type { Report } from '../../core/problem.js';
@@ -12,17 +12,15 @@ import type { GitLogForm } from '../record/first-line.js';
 import { type LogParser, type LogReading, weightOf } from '../record/log-reading.js';
 import { DIFF_START, holdLine, isIndentedOrMarked, restoreLine } from '../record/record-reader.js';
 import { createFiller } from './fields.js';
-import { badFormat } from './format.js';
 import { Layout } from './layout.js';
 import { DIFF_HEADER_LINE, isListed, joinLines, type LogLine, RULE } from './log-line.js';
 import type { Reading } from './matcher.js';
-import { OpenRecord, type SplitContext, twoReadings } from './open-record.js';
-import { misfit, Tail } from './tail.js';
+import { OpenRecord, type SplitContext } from './open-record.js';
+import { badFormat, misfit, unclosed } from './refusals.js';
+import { Tail } from './tail.js';
 
 /** So many records show what kind of listing a log has. */
 const RECORDS_IN_DOUBT = 10;
-/** A message that seems to close its record so often, and never does, is damage. */
-const MOST_CLOSINGS = 100;
 
 type State = 'top' | 'text' | 'tail' | 'diff' | 'skipping';
 
@@ -41,7 +39,6 @@ export class CustomLogParser implements LogParser {
   #soundRecords: number;
   #start: Position = { line: 0, offset: 0 };
   #length = 0;
-  #closings = 0;
   #title: LogLine | undefined;
   #open: OpenRecord | undefined;
   #record: { revision: RevisionEvent; tail: Tail } | undefined;
@@ -188,12 +185,15 @@ export class CustomLogParser implements LogParser {
     const at = { line: first.line, offset: first.offset, shownAt: lines.at(-1)?.offset };
     this.#isInRange = this.#log.enterRecord(at, layout.form, '');
     this.#start = at;
-    this.#length = this.#closings = 0;
+    this.#length = 0;
     this.#guard(at, () => {
-      if (!layout.closing) return this.#closeText(readings);
-      this.#open = new OpenRecord(layout, lines);
-      this.#state = 'text';
-      this.#seekEndOfText(this.#open);
+      if (layout.closing) {
+        this.#open = new OpenRecord(layout, lines);
+        this.#state = 'text';
+        this.#seekEndOfText(this.#open);
+      } else {
+        this.#closeText(readings);
+      }
     });
   }
 
@@ -236,45 +236,24 @@ export class CustomLogParser implements LogParser {
   }
 
   #seekEndOfText(open: OpenRecord): void {
-    const { closing, whole, endsAtClosing } = this.#layout;
-    const { lines } = open;
-    if (!endsAtClosing || !closing) {
-      if (open.hasEnded) this.#splitText(open, 'more');
-    } else if (
-      lines.length >= closing.count &&
-      closing.fits(joinLines(lines, lines.length - closing.count))
-    ) {
-      const text = joinLines(lines);
-      let readings = whole.matcher.read(text);
-      // A format that starts with an empty field starts with a blank line, which was passed over.
-      if (readings.length === 0) readings = whole.matcher.read(`\n${text}`);
+    if (this.#layout.endsAtClosing) {
+      const readings = open.readIfClosed();
       if (readings.length > 0) this.#closeText(readings);
-      else if (++this.#closings > MOST_CLOSINGS && lines[0]) throw misfit(lines[0], this.#layout);
+    } else if (open.hasEnded) {
+      this.#splitText(open, 'more');
     }
   }
 
   #splitText(open: OpenRecord, next: SplitContext['next']): void {
-    const { lines } = open;
     const isInDoubt = this.#soundRecords < RECORDS_IN_DOUBT;
-    const end = open.split({ next, isInDoubt, hasGraph: this.#hasGraph });
-    const readings = this.#layout.whole.matcher.read(joinLines(lines, 0, end));
-    if (readings.length === 0 && lines[0]) throw misfit(lines[0], this.#layout);
+    const { readings, below } = open.split({ next, isInDoubt, hasGraph: this.#hasGraph });
     this.#closeText(readings);
-    for (const line of lines.slice(end)) if (!this.#record?.tail.takeListed(line)) this.#take(line);
+    for (const line of below) if (!this.#record?.tail.takeListed(line)) this.#take(line);
   }
 
-  #closeText([values = [], others]: readonly Reading[]): void {
-    const { fields } = this.#layout.whole.matcher;
-    if (others) {
-      const index = values.findIndex((value, at) => value !== others[at]);
-      const [one = '', other = ''] = [values[index], others[index]];
-      const name = fields[index]?.name;
-      throw twoReadings(
-        name ? `%${name} may be ${quote(one)} or ${quote(other)}` : 'it is full of separators',
-      );
-    }
+  #closeText(readings: readonly Reading[]): void {
     const revision = blankRevision('git', '', this.#start.offset);
-    this.#fill(revision, values);
+    this.#fill(revision, readings);
     this.#open = undefined;
     this.#record = { revision, tail: new Tail(this.#layout, this.#fallbackEncoding) };
     this.#state = 'tail';
@@ -291,12 +270,7 @@ export class CustomLogParser implements LogParser {
   }
 
   #endRecord(next: 'record' | 'end', at: Position): void {
-    if (this.#open && this.#layout.endsAtClosing) {
-      throw new RevstreamError(
-        'TRUNCATED',
-        'the record is cut off, or does not end as the option pretty (--pretty) says',
-      );
-    }
+    if (this.#open && this.#layout.endsAtClosing) throw unclosed();
     if (this.#open) this.#splitText(this.#open, next);
     if (this.#state === 'diff') this.#diff.finish(at, next === 'end' ? 'end' : 'line');
     else this.#emitRecord(next);

@@ -1,15 +1,9 @@
 // What git prints between a custom format's text and the diff.
-import { quote, RevstreamError } from '../../core/error.js';
 import type { RevisionEvent } from '../events.js';
 import { PathListing } from '../record/path-listing.js';
-import { twoReadings } from './open-record.js';
 import type { Layout } from './layout.js';
 import type { LogLine } from './log-line.js';
-
-export function misfit({ text }: LogLine, { form }: Layout): RevstreamError {
-  const reason = `${quote(text)} does not fit the format ${quote(form.pretty ?? '')}: the log is damaged, or the option pretty (--pretty) is not the string that git was given`;
-  return new RevstreamError('BAD_RECORD', reason);
-}
+import { misfit, twoReadings } from './refusals.js';
 
 export class Tail {
   readonly #layout: Layout;

@@ -34,7 +34,7 @@ export function takeInBodyHeaders(
       headers.push({ name, value: text.slice(opening.length).trimEnd() });
     } else if (previous && /^[ \t]/.test(text)) {
       previous.value += ` ${text.trim()}`;
-    } else if (!isMailLine(text.replace(/^>/, ''))) {
+    } else if (!text.startsWith('>') || !isMailLine(text.slice(1))) {
       if (isCommit && !headers.some((header) => header.name === 'From')) return [];
       break;
     }

@@ -73,14 +73,13 @@ export class MailReader {
     this.#applyHeaders();
     const rule = this.#findRule(lines);
     if (rule >= 0) this.#readBelowRule(lines.splice(rule));
-    const message = unquoteFromLines(lines);
     const hasPatch = this.#isCommit || hasDiff || rule >= 0;
-    const inBody = hasPatch ? takeInBodyHeaders(message, this.#isCommit, this.#zoneRule) : [];
+    const inBody = hasPatch ? takeInBodyHeaders(lines, this.#isCommit, this.#zoneRule) : [];
     for (const header of inBody) this.#override(header);
     if (this.#headers.get('from') === undefined && !inBody.some(({ name }) => name === 'From')) {
       throw this.#error('BAD_HEADER', 'has no From header');
     }
-    setBody(revision, joinParagraphs(message));
+    setBody(revision, joinParagraphs(unquoteFromLines(lines)));
     return revision;
   }
 

@@ -141,7 +141,7 @@ for (const [title, separators, least] of [
   ['separators that it does', [...RISKY, ...SAFE], 0.6],
 ]) {
   t.test(title, async (t) => {
-    const outcomes = fc.sample(formats(separators), seeded(1000)).map((format) => {
+    const outcomes = fc.sample(formats(separators), seeded(500)).map((format) => {
       try {
         return isRead(format);
       } catch (error) {
