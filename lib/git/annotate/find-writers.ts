@@ -7,10 +7,10 @@ import type { FileSelection } from '../../../streams/history/annotate/selection.
 import { argumentFor } from '../snapshot.js';
 import { blameEach, BLAMES_AT_ONCE, canBlame } from './blame.js';
 import type { CachedRun } from './cache/cache-file.js';
+import { resume, type Walk } from './cache/resume.js';
 import type { CommittedFile } from './files.js';
 import type { Reach } from './graph.js';
 import type { PartialClone } from './partial-clone.js';
-import { resume, type Walk } from './cache/resume.js';
 import { walkHistory } from './walk.js';
 import type { Start, Tracing } from './writers.js';
 
@@ -61,6 +61,7 @@ function withObjects<Result>(
   return search.partial ? search.partial.trace(search, starts, reach, work) : work(search);
 }
 
+/** `isAll` tells that these are all the selected files, for which git can be given their folders. */
 function reachOf({ rules, selection }: Search, starts: readonly Start[], isAll: boolean): Reach {
   const isByScope = isAll && (selection.isWholeTree || !selection.scopes.includes(''));
   const names = new Set(starts.map(({ name }) => argumentFor(name) ?? ''));

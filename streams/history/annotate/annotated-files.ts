@@ -7,10 +7,7 @@ import { ALL_LINES, type LineSpan } from './line-spans.js';
 import { binaryNotice, cutNotice, skipNotice } from './notices.js';
 import { Replay } from './replay.js';
 import type { FileSelection } from './selection.js';
-import { annotationsOf, isUnplaced, type TracedFile } from './traced-file.js';
-
-/** The text of a longer batch is a large object to V8, which is slow to allocate. */
-const BATCH_SIZE = 128;
+import { annotationBatches, isUnplaced, type TracedFile } from './traced-file.js';
 
 /** A source adds the selected files and traces them; then their lines can be read. */
 export class AnnotatedFiles {
@@ -78,10 +75,10 @@ export class AnnotatedFiles {
     ];
     let isCut = false;
     for (const file of this.files.sort((a, b) => (a.path < b.path ? -1 : 1))) {
-      const events = annotationsOf(file, this.encoding, this.spans);
-      isCut ||= events.some(isUnplaced);
-      for (let at = 0; at < events.length; at += BATCH_SIZE)
-        yield events.slice(at, at + BATCH_SIZE);
+      for (const batch of annotationBatches(file, this.encoding, this.spans)) {
+        isCut ||= batch.some(isUnplaced);
+        yield batch;
+      }
     }
     if (isCut) yield [this.cutNotice()];
   }

@@ -14,8 +14,7 @@ export function countLines(content: Buffer): number {
 }
 
 /** A file's lines without their ends, decoded just as a diff's lines are. */
-export function linesOf(content: Buffer, encoding: string): string[] {
-  const lines: string[] = [];
+export function* linesOf(content: Buffer, encoding: string): Generator<string, undefined> {
   for (let start = 0, end; start < content.length; start = end) {
     end = pastLine(content, start + BLOCK_SIZE);
     const block = content.subarray(start, end);
@@ -24,10 +23,10 @@ export function linesOf(content: Buffer, encoding: string): string[] {
       : rawLinesOf(block)
           .map((line) => decodeText(Buffer.from(line, 'latin1'), encoding))
           .join('');
-    for (const line of text.split(text.includes('\r') ? /\r?\n/ : '\n')) lines.push(line);
+    const lines = text.split(text.includes('\r') ? /\r?\n/ : '\n');
     if (text.endsWith('\n')) lines.pop();
+    for (const line of lines) yield line;
   }
-  return lines;
 }
 
 /** A file's lines with their ends and one character for each byte: fit for comparing. */

@@ -19,7 +19,7 @@ const MAX_EDITS = 2000;
 export function editsBetween(before: Buffer, after: Buffer, encoding: string): Edit[] {
   if (before.equals(after)) return [];
   const [oldLines, newLines] = [rawLinesOf(before), rawLinesOf(after)];
-  const texts = linesOf(after, encoding);
+  const texts = [...linesOf(after, encoding)];
   const edits: Edit[] = [];
   let [start, newStart] = [0, 0];
   const ends: Match = [oldLines.length, newLines.length];

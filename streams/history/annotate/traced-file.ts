@@ -21,6 +21,9 @@ export interface TracedFile {
   creditedEdits?: Edit[];
 }
 
+/** The text of a longer batch is a large object to V8, which is slow to allocate. */
+const BATCH_SIZE = 128;
+
 /** Stands for the revision of lines that no revision has yet. */
 export const UNCOMMITTED: RevisionSummary = {
   id: '',
@@ -67,26 +70,35 @@ export function stretchesOf(
   return stretches;
 }
 
-export function annotationsOf(
+/** In batches, so that a huge file is never held as text. */
+export function* annotationBatches(
   file: TracedFile,
   encoding: string,
   spans = ALL_LINES,
-): AnnotationEvent[] {
-  const { path, committedPath = path } = file;
-  const texts = withEdits(checkedLines(file, encoding), file.edits);
-  const events: AnnotationEvent[] = [];
+): Generator<AnnotationEvent[]> {
+  checkTrace(file, encoding);
+  const { path, committedPath = path, content, edits } = file;
+  const committed = linesOf(content, encoding);
+  const texts = edits.length > 0 ? withEdits(committed, edits) : committed;
+  let batch: AnnotationEvent[] = [];
+  let line = 0;
   for (const { start, end, revision } of stretchesOf(file, spans)) {
-    for (let line = start + 1; line <= end; line++) {
-      const text = texts[line - 1] ?? '';
-      events.push(
-        revision === UNCOMMITTED
-          ? { type: 'annotation', path, line, text, revision: null, uncommitted: true }
-          : { type: 'annotation', path, line, text, revision },
-      );
+    for (; line < start; line++) texts.next();
+    while (line < end) {
+      const text = texts.next().value ?? '';
+      const event: AnnotationEvent = { type: 'annotation', path, line: ++line, text, revision };
+      if (revision === UNCOMMITTED) [event.revision, event.uncommitted] = [null, true];
+      if (committedPath !== path) event.committedPath = committedPath;
+      if (batch.push(event) < BATCH_SIZE) continue;
+      yield batch;
+      batch = [];
     }
   }
-  if (committedPath !== path) for (const event of events) event.committedPath = committedPath;
-  return events;
+  if (batch.length > 0) yield batch;
+}
+
+export function annotationsOf(file: TracedFile, encoding: string): AnnotationEvent[] {
+  return [...annotationBatches(file, encoding)].flat();
 }
 
 export function isUnplaced({ revision, uncommitted }: AnnotationEvent): boolean {
@@ -94,34 +106,32 @@ export function isUnplaced({ revision, uncommitted }: AnnotationEvent): boolean 
 }
 
 /** Throws if the diffs that were replayed showed other lines than the committed file has. */
-export function checkTrace(file: TracedFile, encoding: string): void {
-  if (file.trace.starting.some(({ text }) => text !== undefined)) checkedLines(file, encoding);
-}
-
-function checkedLines({ committedPath, content, trace }: TracedFile, encoding: string): string[] {
+export function checkTrace({ committedPath, content, trace }: TracedFile, encoding: string): void {
+  const runs = trace.starting;
+  if (runs.every(({ text }) => text === undefined)) return;
   const lines = linesOf(content, encoding);
-  let first = 0;
-  for (const run of trace.starting) {
-    const misfit = textsOf(run).findIndex((text, index) => text !== lines[first + index]);
-    if (misfit >= 0) {
+  let line = 0;
+  for (const run of runs) {
+    const shown = textsOf(run);
+    for (let at = 0; at < run.length; at++) {
+      const text = lines.next().value;
+      line++;
+      if ((shown[at] ?? text) === text) continue;
       const reason = 'the committed file is not what the diffs of its history make of it';
-      throw new RevstreamError('BAD_HISTORY', reason, {
-        path: committedPath,
-        line: first + misfit + 1,
-      });
+      throw new RevstreamError('BAD_HISTORY', reason, { path: committedPath, line });
     }
-    first += run.length;
   }
-  return lines;
 }
 
-function withEdits(committed: string[], edits: Edit[]): string[] {
-  if (edits.length === 0) return committed;
-  const pieces: string[][] = [];
-  let keptFrom = 0;
+function* withEdits(
+  committed: Generator<string, undefined>,
+  edits: readonly Edit[],
+): Generator<string, undefined> {
+  let index = 0;
   for (const { start, removedCount, inserted } of edits) {
-    pieces.push(committed.slice(keptFrom, start), inserted);
-    keptFrom = start + removedCount;
+    for (; index < start; index++) yield committed.next().value ?? '';
+    for (; index < start + removedCount; index++) committed.next();
+    yield* inserted;
   }
-  return [...pieces, committed.slice(keptFrom)].flat();
+  yield* committed;
 }

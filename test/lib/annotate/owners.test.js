@@ -2,10 +2,11 @@ import { join } from 'node:path';
 import { annotatePath, countAuthorsSync, readOwners } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { commitWithMerges } from '../../helpers/merge-history.js';
 import { commitByEach, lines } from '../../helpers/owners.js';
 import { ofType } from '../../helpers/streams.js';
-import { ROOT, scratch } from '../../helpers/tools.js';
+import { revstream, ROOT, scratch } from '../../helpers/tools.js';
 
 const read = (paths, options) => readOwners(paths, options).toArray();
 const messages = (events) => ofType(events, 'notice').map(({ message }) => message);
@@ -123,4 +124,11 @@ t.test("each file has annotate's counts, in git and in Arch", async (t) => {
     t.has(ofType(events, 'authors'), ofType(counted, 'authors'));
     t.match(messages(events).join(), said);
   }
+});
+
+long.test('a file of six million lines, in a small heap', async (t) => {
+  const repo = commitByEach([['Ann <ann@x.org>', { f: lines(6_000_000) }]]);
+  const options = { cwd: repo.path, env: { NODE_OPTIONS: '--max-old-space-size=64' } };
+  t.match(revstream(['owners'], options).stdout, '6,000,000 lines by 1 person');
+  t.match(revstream(['annotate', 'f', '-L6000000'], options).stdout, / 6000000 +5999999\n$/);
 });
