@@ -5,7 +5,7 @@ import type { Ask } from './environment.js';
 const DEFAULT_HEADING = '^[A-Za-z_$].*';
 
 /** In a busy server, some git may always be at work. */
-const MAX_SHARING_MS = 1000;
+const MAX_SHARING_MS = 10_000;
 
 interface Answer {
   flags: Promise<string[]>;
