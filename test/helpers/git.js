@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratch } from './tools.js';
+import { scratch, skipping } from './tools.js';
 
 let installed;
 
@@ -12,7 +12,7 @@ export function hasGit(version) {
 }
 
 /** Options for a test of something that the oldest git we support does not have. */
-export const needsGit = (version) => (hasGit(version) ? {} : { skip: `needs git ${version}` });
+export const needsGit = (version) => (hasGit(version) ? {} : skipping(`needs git ${version}`));
 
 /** A real git repository that no setting of the user's reaches. Commits are an hour apart. */
 export class GitRepository {

@@ -43,8 +43,10 @@ export function needs(...tools) {
   const missing = tools.filter((tool) =>
     tool.startsWith('perl:') ? !hasPerlModule(tool.slice(5)) : !findTool(tool),
   );
-  if (missing.length === 0) return {};
-  const reason = `not installed: ${missing.join(', ')}`;
+  return missing.length === 0 ? {} : skipping(`not installed: ${missing.join(', ')}`);
+}
+
+export function skipping(reason) {
   if (process.env.CI === 'true') throw new Error(`a test may not be skipped in CI; ${reason}`);
   return { skip: reason };
 }

@@ -2,8 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { annotatePath, readGitLog } from 'revstream';
 import t from 'tap';
+import { runGit } from '../../../dist/lib/git/run.js';
 import { setEnvironment } from '../../helpers/environment.js';
-import { GitRepository, needsGit } from '../../helpers/git.js';
+import { GitRepository, hasGit, needsGit } from '../../helpers/git.js';
 import { scratch } from '../../helpers/tools.js';
 
 const read = (folder, options) => readGitLog(folder, options).toArray();
@@ -81,13 +82,14 @@ t.test('gits that run side by side ask for the drivers once', async (t) => {
   t.strictSame(await going, one, 'and none fails with the one that asked');
 });
 
-t.test('attr.tree changes nothing', needsGit('2.43'), async (t) => {
+t.test('attr.tree changes nothing', async (t) => {
   const repo = new GitRepository();
   const binary = repo.commit('One', { '.gitattributes': 'a binary\n', a: '1\n' });
   repo.commit('Two', { '.gitattributes': null, a: '2\n' });
   const expected = await read(repo.path, { diffs: true });
   repo.git('config', 'attr.tree', binary);
-  t.match(repo.git('show').toString(), /Binary files/);
+  t.equal(/Binary files/.test(repo.git('show')), hasGit('2.43'), 'git heeds it from 2.43 on');
+  t.equal(String(await runGit(repo.path, ['config', 'attr.tree'])), '\n', 'our git has none');
   t.strictSame(await read(repo.path, { diffs: true }), expected);
 });
 
