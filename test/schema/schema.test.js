@@ -5,6 +5,7 @@ import Ajv from 'ajv';
 import { annotatePath, groupFilesSync, parseDiffSync, readLog } from 'revstream';
 import t from 'tap';
 import { PARSERS } from '../fuzz/parsers.js';
+import { long } from '../helpers/long.js';
 import { SAMPLE } from '../helpers/sample.js';
 import { parseNdjson, revstream, ROOT } from '../helpers/tools.js';
 import { SCHEMA_PATH, schemaFromTypes } from './from-types.js';
@@ -21,7 +22,7 @@ async function droppedFrom(archive) {
   }).toArray();
 }
 
-t.test('the shipped schema is that of the types', async (t) => {
+long.test('the shipped schema is that of the types', async (t) => {
   t.ok(readFileSync(SCHEMA_PATH, 'utf8') === schemaFromTypes(), 'if not, run: npm run schema');
 });
 

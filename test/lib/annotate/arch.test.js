@@ -215,17 +215,21 @@ test('uncommitted edits and renames are marked, and shift no other line', async 
   await t.rejects(read(tree, 'd/gone'), { code: 'NOT_FOUND' });
 });
 
-test('a large uncommitted reordering keeps the lines that did not move', async (t) => {
-  const { tree } = newTree();
-  const block = (name, count) =>
-    Array.from({ length: count }, (_, n) => `${name} ${n}\n}\n`).join('');
-  tree.import('0', { f: block('a', 3000) + block('b', 9000) });
-  tree.write({ f: block('b', 9000) + block('a', 3000) });
-  const kept = (await read(tree)).filter(({ revision }) => revision);
-  t.same([kept.length, kept[0].line, kept.at(-1).line], [18000, 1, 18000]);
-});
+long.test(
+  'a large uncommitted reordering keeps the lines that did not move',
+  needs('tla'),
+  async (t) => {
+    const { tree } = newTree();
+    const block = (name, count) =>
+      Array.from({ length: count }, (_, n) => `${name} ${n}\n}\n`).join('');
+    tree.import('0', { f: block('a', 3000) + block('b', 9000) });
+    tree.write({ f: block('b', 9000) + block('a', 3000) });
+    const kept = (await read(tree)).filter(({ revision }) => revision);
+    t.same([kept.length, kept[0].line, kept.at(-1).line], [18000, 1, 18000]);
+  },
+);
 
-test('taglines and names as ids', async (t) => {
+long.test('taglines and names as ids', needs('tla'), async (t) => {
   const tagged = newTree({ method: 'tagline' }).tree;
   tagged.write({ '{arch}/=tagging-method': 'tagline\n' });
   tagged.import('0', { 'd/f': '# arch-tag: one\n', 'd/plain': 'p\n' });
@@ -291,26 +295,30 @@ test('an archive that is not there', async (t) => {
   await t.rejects(read(tree, 'f', { archives: [scratch()] }), { code: 'BAD_ARCHIVE' });
 });
 
-test('tags: into another archive, within a version, and not followed', async (t) => {
-  const { home, archive } = growingTree();
-  const fork = 'fork@example.org--test/app--fork--1.0';
-  home.makeArchive('fork@example.org--test');
-  home.tag(VERSION, fork).commit('4', { f: 'd\nb\na\nc\ne\n' });
-  home.get(fork).commit('dropped', { f: 'dropped\n' });
-  const tree = home.tag(`${fork}--patch-1`, fork);
-  tree.commit('5', { f: 'd\nb\na\nc\ne\nf\n' });
-  const linesOf = async (options) => origins(await read(tree, 'f', options)).f;
-  const whole = [...GROWN.f, 'e: 4', 'f: 5'];
-  const knownFrom = (first) =>
-    whole.map((line) => (line.at(-1) < first ? line.replace(/\d/, 'unknown') : line));
-  t.same(await linesOf(), whole);
-  t.same(await linesOf({ oneVersion: true }), knownFrom(4));
-  t.same(await linesOf({ noContinuation: true }), knownFrom(5));
-  unregister(home);
-  dropPristine(tree);
-  t.same(await linesOf(), knownFrom(4));
-  t.same(await linesOf({ archives: [archive] }), whole);
-});
+long.test(
+  'tags: into another archive, within a version, and not followed',
+  needs('tla'),
+  async (t) => {
+    const { home, archive } = growingTree();
+    const fork = 'fork@example.org--test/app--fork--1.0';
+    home.makeArchive('fork@example.org--test');
+    home.tag(VERSION, fork).commit('4', { f: 'd\nb\na\nc\ne\n' });
+    home.get(fork).commit('dropped', { f: 'dropped\n' });
+    const tree = home.tag(`${fork}--patch-1`, fork);
+    tree.commit('5', { f: 'd\nb\na\nc\ne\nf\n' });
+    const linesOf = async (options) => origins(await read(tree, 'f', options)).f;
+    const whole = [...GROWN.f, 'e: 4', 'f: 5'];
+    const knownFrom = (first) =>
+      whole.map((line) => (line.at(-1) < first ? line.replace(/\d/, 'unknown') : line));
+    t.same(await linesOf(), whole);
+    t.same(await linesOf({ oneVersion: true }), knownFrom(4));
+    t.same(await linesOf({ noContinuation: true }), knownFrom(5));
+    unregister(home);
+    dropPristine(tree);
+    t.same(await linesOf(), knownFrom(4));
+    t.same(await linesOf({ archives: [archive] }), whole);
+  },
+);
 
 test('a tag that loops is an error', async (t) => {
   const { home } = growingTree();
@@ -337,7 +345,7 @@ test('a library in place of the archive', async (t) => {
   t.same(origins(await read(tree, '', { archives: [library] })), GROWN);
 });
 
-test('a remote archive is read through tla', async (t) => {
+long.test('a remote archive is read through tla', needs('tla'), async (t) => {
   const { home, archive, tree } = growingTree({ flags: ['--listing'] });
   writeFileSync(
     join(home.path, '.arch-params/=locations', ARCHIVE),
@@ -349,7 +357,7 @@ test('a remote archive is read through tla', async (t) => {
   await t.rejects(read(tree), { code: 'TOOL_MISSING' });
 });
 
-test('a stop ends a tla whose server does not answer', async (t) => {
+long.test('a stop ends a tla whose server does not answer', needs('tla'), async (t) => {
   const { home, tree } = growingTree();
   const stop = new AbortController();
   const server = createServer((socket) => {

@@ -7,7 +7,7 @@ import { GitRepository } from '../../helpers/git.js';
 import { commitToGit, origins, planHistory, randomSource } from '../../helpers/history.js';
 import { long } from '../../helpers/long.js';
 import { commitWithMerges } from '../../helpers/merge-history.js';
-import { IS_LONG_RUN, scratch } from '../../helpers/tools.js';
+import { programPath, runNode, scratch } from '../../helpers/tools.js';
 
 /** Gives the events, and how many revisions were read for them. */
 async function read(path, options) {
@@ -24,10 +24,10 @@ async function assertSame(t, path, cache, options, label) {
 }
 
 const firstSeed = Number(process.env.SEED ?? 1);
-const histories = Number(process.env.HISTORIES ?? (IS_LONG_RUN ? 5 : 1));
+const histories = Number(process.env.HISTORIES ?? 5);
 for (let seed = firstSeed; seed < firstSeed + histories; seed++) {
-  t.test(`from commit to commit of a random history, seed ${seed}`, async (t) => {
-    const repo = commitWithMerges(new GitRepository(), seed, IS_LONG_RUN ? 60 : 40);
+  long.test(`from commit to commit of a random history, seed ${seed}`, async (t) => {
+    const repo = commitWithMerges(new GitRepository(), seed, 60);
     const commits = repo.git('rev-list', '--reverse', 'HEAD').toString().trim().split('\n');
     const ignoreRev = commits.filter((_, index) => index % 5 === 0);
     const rules = [
@@ -121,4 +121,27 @@ long.test('a shallow clone that is deepened', async (t) => {
   await assertSame(t, clone, cache, {});
   repo.git('-C', clone, 'fetch', '-q', '--unshallow');
   await assertSame(t, clone, cache, {});
+});
+
+t.test('a kill within the write leaves the earlier cache whole', async (t) => {
+  const repo = new GitRepository();
+  const [cache, killer] = [join(scratch(), 'cache'), join(scratch(), 'killer.cjs')];
+  repo.commit('One', { a: '1\n' });
+  await read(repo.path, { cache });
+  const earlier = readFileSync(cache);
+  repo.commit('Two', { a: '1\n2\n' });
+  writeFileSync(
+    killer,
+    `const fs = require('node:fs');
+    const write = fs.writeFileSync;
+    fs.writeFileSync = (path, data) => {
+      if (!String(path).startsWith(${JSON.stringify(cache)})) return write(path, data);
+      write(path, data.subarray(0, data.length / 2));
+      process.kill(process.pid, 'SIGKILL');
+    };`,
+  );
+  const command = [programPath('revstream'), 'annotate', repo.path, '--cache', cache];
+  t.equal(runNode(['--require', killer, ...command]).signal, 'SIGKILL');
+  t.same(readFileSync(cache), earlier);
+  await assertSame(t, repo.path, cache, {});
 });

@@ -14,7 +14,7 @@ import {
 } from '../../helpers/history.js';
 import { long } from '../../helpers/long.js';
 import { ofType } from '../../helpers/streams.js';
-import { IS_LONG_RUN, scratch } from '../../helpers/tools.js';
+import { scratch } from '../../helpers/tools.js';
 
 const read = (root, path = '', options) => annotatePath(join(root, path), options).toArray();
 const hashes = (events) => byPath(events, ({ revision }) => revision?.id);
@@ -27,8 +27,8 @@ const fourLines = (summary) =>
     .split('\n')
     .map((line) => `${line}: ${summary}`);
 
-t.test('every line of a made history: the tree, a folder and a file', async (t) => {
-  for (const seed of IS_LONG_RUN ? [1, 2] : [1]) {
+long.test('every line of a made history: the tree, a folder and a file', async (t) => {
+  for (const seed of [1, 2]) {
     const repo = commitToGit(new GitRepository(), planHistory({ seed, revisions: 60 }));
     const whole = await read(repo.path);
     t.same(misplaced(whole), []);

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { annotatePath, renderAnnotatedPage, renderHtml } from 'revstream';
 import t from 'tap';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { revstream, scratch } from '../../helpers/tools.js';
 
 const repo = new GitRepository();
@@ -67,7 +68,7 @@ t.test('--commit-url links each revision, and stays text', async (t) => {
   }
 });
 
-t.test('the flags of git blame', async (t) => {
+long.test('the flags of git blame', async (t) => {
   const repo = new GitRepository();
   repo.commit('1', { '.mailmap': 'Mapped <author@example.org>\n', f: 'a\n' });
   repo.git('checkout', '-qb', 'topic');

@@ -4,6 +4,7 @@ import t from 'tap';
 import { logPath } from '../../../dist/lib/arch/tree/logs.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../helpers/arch.js';
 import { GitRepository } from '../../helpers/git.js';
+import { long } from '../../helpers/long.js';
 import { writeTimes } from '../../helpers/write-times.js';
 import { needs, parseNdjson, revstream, scratch } from '../../helpers/tools.js';
 
@@ -125,7 +126,7 @@ modified  swap (now a symlink)
   t.match(run('changes', '--system', 'arch'), { status: 1, stderr: /not in an Arch tree/ });
 });
 
-t.test('a bare repository, a linked working tree and a stray .git folder', async (t) => {
+long.test('a bare repository, a linked working tree and a stray .git folder', async (t) => {
   const repository = new GitRepository();
   repository.commit('First', { 'd/f': 'f\n' });
   const [bare, linked] = [join(repository.path, 'bare.git'), join(scratch(), 'linked')];
@@ -146,7 +147,7 @@ t.test('a bare repository, a linked working tree and a stray .git folder', async
   }
 });
 
-t.test('in a folder that is both, Arch answers if it can', needs('tla'), async (t) => {
+long.test('in a folder that is both, Arch answers if it can', needs('tla'), async (t) => {
   const home = new ArchHome();
   const archive = home.makeArchive();
   const work = home.initTree();
@@ -179,7 +180,7 @@ t.test('in a folder that is both, Arch answers if it can', needs('tla'), async (
   t.strictSame(fromRevisions('--archive', archive), ['arch', 'arch']);
 });
 
-t.test('a copy starts a history, and a shallow clone cuts one', async (t) => {
+long.test('a copy starts a history, and a shallow clone cuts one', async (t) => {
   const repository = new GitRepository();
   repository.commit('First', { f: LONG });
   repository.commit('Copy', { copy: LONG });

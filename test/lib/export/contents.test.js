@@ -16,6 +16,7 @@ import t from 'tap';
 import { ARCHIVE, ArchHome, repack, VERSION } from '../../helpers/arch.js';
 import { checkedOutFiles, exported, imported, Imported } from '../../helpers/arch-export.js';
 import { commitHistory } from '../../helpers/arch-history.js';
+import { long } from '../../helpers/long.js';
 import { IS_LONG_RUN, needs, ROOT, scratch } from '../../helpers/tools.js';
 
 const SAMPLE = join(ROOT, 'examples/sample/archive');
@@ -30,17 +31,21 @@ function start(options) {
 const replaceIn = (path, from, to) =>
   writeFileSync(path, readFileSync(path, 'latin1').replace(from, to), 'latin1');
 
-test('every kind of change gives the tree that tla gets', async (t) => {
-  const home = new ArchHome();
-  const archive = home.makeArchive(ARCHIVE, { layout: 'tla' });
-  commitHistory(home);
-  const repository = await imported(archive);
-  t.equal(repository.complaints, '');
-  t.equal(Object.keys(repository.hashes).length, 11);
-  for (const revision of Object.keys(repository.hashes)) {
-    t.same(repository.files(revision), checkedOutFiles(home.get(revision).path), revision);
-  }
-});
+long.test(
+  'every kind of change gives the tree that tla gets',
+  needs('tla', 'git', 'tar'),
+  async (t) => {
+    const home = new ArchHome();
+    const archive = home.makeArchive(ARCHIVE, { layout: 'tla' });
+    commitHistory(home);
+    const repository = await imported(archive);
+    t.equal(repository.complaints, '');
+    t.equal(Object.keys(repository.hashes).length, 11);
+    for (const revision of Object.keys(repository.hashes)) {
+      t.same(repository.files(revision), checkedOutFiles(home.get(revision).path), revision);
+    }
+  },
+);
 
 test('a name keeps its bytes', async (t) => {
   const { home, archive, tree } = start({ method: 'names' });
@@ -184,7 +189,7 @@ test('a cached tree checks the result, and is passed over if it is damaged', asy
   });
 });
 
-t.test('damage names its revision, and git fails too', needs('git'), async (t) => {
+long.test('damage names its revision, and git fails too', needs('git'), async (t) => {
   const tarball = 'tally--devel--0--patch-2.patches.tar.gz';
   for (const [name, damage] of Object.entries({
     'a cut changeset': (folder) => (

@@ -18,6 +18,7 @@ import {
   withoutCaches,
 } from '../../../helpers/arch-history.js';
 import { ARCHIVE, ArchHome, VERSION } from '../../../helpers/arch.js';
+import { long } from '../../../helpers/long.js';
 import { copyArchive, DEVEL } from '../../../helpers/sample.js';
 import { through } from '../../../helpers/streams.js';
 import { serve } from '../../../helpers/server.js';
@@ -204,7 +205,7 @@ async function sharedSuite(t, world, Storage, options) {
   });
 }
 
-await t.test('storages', needs('tla'), async (t) => {
+await long.test('storages', needs('tla'), async (t) => {
   const world = buildWorld();
   const { home, flat, nested, library } = world;
   const readOnly = () => [flat, nested, library].map((folder) => snapshot(folder));
