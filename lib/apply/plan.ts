@@ -35,6 +35,8 @@ export class Plan implements SeriesSink<NamedFile> {
   readonly #view: FolderView;
   readonly #patchers: Patchers;
   readonly #job: Job;
+  /** A series may move one many times, and one notice is enough. */
+  readonly #submodules = new Set<string>();
   // What the current diff does. The view gets it at that diff's end.
   readonly #taken = new Map<string, FileDiffEvent>();
   readonly #written = new Map<string, Entry>();
@@ -108,8 +110,9 @@ export class Plan implements SeriesSink<NamedFile> {
       checkRemoval(contentOf(entry), diff);
     }
     const { oldPath, newPath } = diff;
-    if (entry.kind === 'folder') {
-      const path = newPath ?? oldPath ?? '';
+    const path = newPath ?? oldPath ?? '';
+    if (entry.kind === 'folder' && !this.#submodules.has(path)) {
+      this.#submodules.add(path);
       const message = `${path} is a submodule, whose files are left as they are`;
       this.#job.notify({ type: 'notice', code: 'SKIPPED', message, path });
     }
