@@ -1,6 +1,5 @@
 import type { Position } from '../../core/error.js';
-import { DEFAULT_ENCODING } from '../../core/input/encoding.js';
-import { PathListing } from '../record/path-listing.js';
+import { isListingLine } from '../record/path-listing.js';
 import type { HeldLine } from '../record/record-reader.js';
 
 /** A line that waits until later ones have shown what it is. */
@@ -21,7 +20,7 @@ export const DIFF_HEADER_LINE =
   /^(diff --|@@+ -\d|\\ |(---|\+\+\+) \S|index [\da-f,]+\.\.|((old|new|new file|deleted file) )?mode \d{6}|(dis)?similarity index \d|(rename|copy) (from|to) |Binary files |GIT binary patch$|(literal|delta) \d+$|Submodule \S)/;
 
 export function isListed(line: Pick<LogLine, 'text' | 'endsInNul'> | undefined): boolean {
-  return line !== undefined && new PathListing(DEFAULT_ENCODING).take(line.text, line);
+  return line !== undefined && isListingLine(line.text, line);
 }
 
 /** The text of some lines, with the line feeds and NULs between them. */

@@ -114,12 +114,13 @@ export class Matcher {
       if (!text.startsWith(step.prefix, at)) return;
     }
     const start = at + step.prefix.length;
-    if (step.endsWithToken && allowance === 0) {
+    // The whole token is the one usual value, and the likeliest where any reading will do.
+    if (step.endsWithToken && (allowance === 0 || this.#most === 1)) {
       const end = tokenEnd(step, text, start);
       const next = end < 0 ? -1 : this.#past(step.after, end, text);
       this.#values[index] = text.slice(start, end);
-      if (next >= 0) this.#search(index + 1, next, 0);
-      return;
+      if (next >= 0) this.#search(index + 1, next, allowance);
+      if (allowance === 0 || this.#found.length > 0) return;
     }
     const limit = this.#limitOf(step, start);
     const isLast = index === this.#steps.length - 1;

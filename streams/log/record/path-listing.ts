@@ -1,7 +1,8 @@
 // The paths that git lists under a message: --raw, --name-status, --name-only, --numstat, --stat
 // and --summary, alone or together.
-import type { Line } from '../../core/input/line.js';
 import { RevstreamError } from '../../core/error.js';
+import { DEFAULT_ENCODING } from '../../core/input/encoding.js';
+import type { Line } from '../../core/input/line.js';
 import { detach } from '../../core/strings.js';
 import type { FileStatus } from '../../diff/events.js';
 import { unquotePath } from '../../diff/syntax/quoting.js';
@@ -38,6 +39,14 @@ const STATUS_OF: Record<string, FileStatus | undefined> = {
 };
 
 type Ending = Pick<Line, 'endsInNul'>;
+
+/** Whether a listing could start with this line. */
+export function isListingLine(text: string, ending: Ending): boolean {
+  // The usual lines are told without reading their paths.
+  if (ending.endsInNul || text.startsWith(' '))
+    return new PathListing(DEFAULT_ENCODING).take(text, ending);
+  return NUMSTAT_LINE.test(text) || STATUS_LINE.test(text);
+}
 
 export class PathListing {
   readonly paths: ChangedPath[] = [];
