@@ -218,6 +218,12 @@ t.test('a submodule is an empty folder', async (t) => {
   const diff = git('m', `new file mode 160000\n${add('m').replace('new', 'Subproject commit 1')}`);
   t.strictSame(await applied({}, diff), { m: { folder: true } });
   t.strictSame(await applied({ m: { folder: true } }, diff, { reverse: true }), {});
+  const moved = git(
+    'm',
+    `index 1..2 160000\n--- a/m\n+++ b/m\n@@ -1 +1 @@\n-Subproject commit 1\n+Subproject commit 2\n`,
+  );
+  const { notices } = await applyDiff(scratch(), diff + moved);
+  t.match([notices.length, ...notices], [1, { code: 'SKIPPED', path: 'm' }], 'told once');
 });
 
 t.test('a mail is decoded, or else refused', async (t) => {
