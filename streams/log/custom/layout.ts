@@ -48,6 +48,8 @@ export class Layout {
   readonly endsAtClosing: boolean;
   /** The text before the first field. */
   readonly firstText: string;
+  /** Whether all below the opening is like `%+b`, which prints not even a line when it is empty. */
+  readonly mayEndAtOpening: boolean;
   /** The line feeds that start and end the format. They are left out of all the above. */
   readonly feedsAbove: number;
   readonly feedsBelow: number;
@@ -74,6 +76,9 @@ export class Layout {
     this.opening = isFixed ? this.whole : new Lines(opening);
     const firstLine = above(opening, isBreak);
     this.firstLine = new Lines(firstLine);
+    this.mayEndAtOpening =
+      pieces.slice(opening.length).every((piece) => isField(piece) && piece.prefix === '\n') &&
+      opening.length < pieces.length;
     this.#separators = firstLine
       .filter((piece) => typeof piece === 'string')
       .filter((text) => /[^\w ./-]/.test(text));

@@ -116,13 +116,16 @@ export class OpenRecord {
   }
 
   #splitAboveNames(end: number, { next, isInDoubt, hasGraph }: SplitContext): number {
-    const { spelling, opening, whole } = this.#layout;
+    const { spelling, opening, whole, mayEndAtOpening } = this.#layout;
     let top = end;
     while (top > opening.count && this.lines[top - 1]?.text !== '') top--;
     const last = this.lines.slice(top, end).map(({ text }) => text);
     const endsAsMessage = this.#endsAsMessage(end);
     const isParagraph = last.length > 0 && top >= whole.count && this.lines[top - 1]?.text === '';
     const mayBeNames = isParagraph && (spelling === 'format' || hasGraph || !endsAsMessage);
+    // No message starts with a blank line.
+    const hasNoMessage = mayEndAtOpening && this.#aboveBlanks(top) === opening.count;
+    if (isParagraph && hasNoMessage) return opening.count;
     if (mayBeNames && !last.some((text) => text.includes(': '))) {
       if (spelling !== 'format' && top > whole.count && this.#isSetOff(top))
         return this.#aboveBlanks(top);

@@ -155,9 +155,8 @@ export class CustomLogParser implements LogParser {
 
   /** False for a line whose place already says what it is. */
   #mayOpen({ text, endsInNul }: LogLine): boolean {
-    const { endsAtClosing, hasSureStart, nuls, firstText } = this.#layout;
-    const isEndOfZ = text === '' && endsInNul && firstText !== '\0';
-    if (this.#open) return !endsAtClosing && (!isEndOfZ || this.#open.lacksNuls);
+    const { endsAtClosing, hasSureStart, nuls } = this.#layout;
+    if (this.#open) return !endsAtClosing;
     if (this.isInHunk && (isIndentedOrMarked(text.charCodeAt(0)) || !hasSureStart)) return false;
     if (text.trim() === '') return hasSureStart || (endsInNul && nuls > 0);
     if (DIFF_START.test(text)) return false;
@@ -166,7 +165,7 @@ export class CustomLogParser implements LogParser {
 
   /** The readings of the queue as an opening; undefined while it takes more lines to tell. */
   #readOpening(first: LogLine, isEnd: boolean): readonly Reading[] | undefined {
-    const { opening, closing } = this.#layout;
+    const { opening, closing, firstText } = this.#layout;
     const queue = this.#queue;
     // Where more of the record follows, it is too early for its values.
     const read = (text: string): readonly Reading[] =>
@@ -174,6 +173,16 @@ export class CustomLogParser implements LogParser {
     if (opening.count === 1) return read(first.text);
     if (queue.length === 1 && !this.#layout.mayStart(first.text)) return [];
     if (queue.length < opening.count && !isEnd) return undefined;
+    // A lone NUL follows an empty first field, or under -z ends the record above the true opening.
+    if (
+      first.text === '' &&
+      first.endsInNul &&
+      this.#open?.lacksNuls === false &&
+      firstText !== '\0'
+    ) {
+      if (queue.length <= opening.count && !isEnd) return undefined;
+      if (opening.fits(joinLines(queue, 1, opening.count + 1))) return [];
+    }
     // The last line may be empty, as at the end above.
     return queue.length < opening.count - 1 ? [] : read(joinLines(queue, 0, opening.count));
   }

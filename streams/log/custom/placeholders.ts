@@ -36,6 +36,8 @@ const REFS = `${REF}(?:, ${REF})*`;
 /** A lone word in parentheses may as well be a part of a subject. */
 const SURE_REFS = String.raw` \((?:(?:HEAD|grafted|main|master)(?:[ ,][^()]*)?|[^()]*(?:tag: |origin/|upstream/|refs/)[^()]*|(?:feat|feature|fix|bugfix|hotfix|release)/[^()]+)\)`;
 const NEXT_TO_REFS = new RegExp(`(?<=${SURE_REFS})|${SURE_REFS}`, 'y');
+/** Git's own words around a ref, which a format's separator may resemble. */
+const WITHIN_REF = / -> |(?<=\btag): /y;
 const UNLIKE_A_NAME = new RegExp(
   String.raw`^[\s,]|[\s,]$|\s\s|\S@\S|${DAY}|\d\d:\d\d|\d{9}| ago\b|\b(?=[a-f]*\d)${HASH}\b`,
 );
@@ -88,8 +90,9 @@ const DECORATION: Shape = {
 };
 const REF_NAMES: Shape = {
   any: new RegExp(`^(?:${REFS})?$`),
-  isUsual: (value, text, start) => !text.startsWith(' -> ', start + value.length),
+  isUsual: (value, text, start) => !matchesAt(WITHIN_REF, text, start + value.length),
   maxLength: 64 * 1024,
+  isProse: true,
 };
 
 const OF_PERSON: Record<string, Shape> = {

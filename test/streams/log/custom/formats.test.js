@@ -53,6 +53,27 @@ t.test('formats that people use', async (t) => {
   ]);
 });
 
+t.test('a field that is empty leaves its record whole', async (t) => {
+  const expected = pick(usual, 'id', 'summary', 'paths');
+  for (const flags of [[], ['-z']]) {
+    for (const pretty of ['%P%x00%H%n%B', 'format:%D%x00%H%n%B']) {
+      const revisions = read(pretty, '--numstat', ...flags);
+      t.strictSame(pick(revisions, 'id', 'summary', 'paths'), expected, pretty);
+    }
+  }
+  const named = parseLogSync(log('fuller', '--name-only', '--reverse', '--no-expand-tabs'));
+  t.strictSame(
+    pick(read('tformat:%H %aI%+b', '--name-only', '--reverse'), 'body', 'paths'),
+    pick(named, 'body', 'paths'),
+    'no body above the paths',
+  );
+});
+
+t.test("a tag's colon is no separator", async (t) => {
+  const expected = pick(read('%h%x00%D%x00%s'), 'refs', 'summary');
+  t.strictSame(pick(read('%h %D: %s'), 'refs', 'summary'), expected);
+});
+
 t.test('each placeholder goes to its field, or to the headers', async (t) => {
   const revisions = read('%h%x00%H%x00%T%x00%D%x00%N%x00%(trailers)%x00%f%x00%z%x00');
   t.strictSame(pick(revisions, 'id', 'notes', 'trailers'), pick(usual, 'id', 'notes', 'trailers'));
