@@ -95,6 +95,16 @@ t.test('uncommitted edits and renames are marked, and shift no other line', asyn
   t.ok(readFileSync(join(repo.path, '.git/index')).equals(index), 'the index is left as it was');
 });
 
+t.test('the lines of an ignored commit go to the older ones that they resemble', async (t) => {
+  const repo = new GitRepository();
+  repo.commit('One', { f: 'let pears = 1;\n' });
+  repo.commit('Two', { f: 'let pears = 1;\ncall(quince, plum);\n' });
+  const ignoreRev = repo.commit('Reformat', { f: 'const pears = 1\ncall(\n  quince, plum)\n' });
+  const expected = blame(repo, 'HEAD', ['--ignore-rev', ignoreRev]);
+  t.notOk(expected.f.includes(ignoreRev));
+  t.strictSame(hashes(await read(repo.path, '', { ignoreRev })), expected);
+});
+
 t.test('a merge conflict is an uncommitted edit', async (t) => {
   const repo = new GitRepository();
   repo.commit('1', { f: 'a\nb\n' });

@@ -85,6 +85,12 @@ long.test('the other flags', async (t) => {
   }
 });
 
+t.test('the page has a part for each folder, and names stay text', async (t) => {
+  const { stdout } = run(large, 'owners', '--format=html');
+  t.equal(stdout.match(/<details/g).length, 80);
+  t.notMatch(stdout, /<script|<b>/);
+});
+
 long.test('the page, in a browser', needs('chromium'), async (t) => {
   const { axeViolations, openTab } = await import('../../helpers/browser.js');
   const { stdout } = run(large, 'owners', '--format=html', '--include=*', '--exclude=absent');
