@@ -89,11 +89,6 @@ export async function print(data: string | Uint8Array): Promise<void> {
   }
 }
 
-/** Prints what `parseBatches` or `runBatches` gives for a core that emits text. */
-export async function printBatches(batches: AsyncIterable<string[]>): Promise<void> {
-  for await (const batch of batches) await print(batch.join(''));
-}
-
 /** Whether output that is coloured by default may be: `NO_COLOR` forbids it. */
 export function isColourAllowed(): boolean {
   return !process.env.NO_COLOR;
